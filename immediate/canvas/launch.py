@@ -11,6 +11,7 @@ from typing import Protocol
 
 from immediate.binding.arguments import Array
 from immediate.canvas.base import ErrorMode
+from immediate.inputs.feed import Feed
 
 
 class Shown(Protocol):
@@ -18,6 +19,9 @@ class Shown(Protocol):
 
     @property
     def closed(self) -> bool: ...
+
+    @property
+    def size(self) -> tuple[int, int]: ...
 
     def read(self) -> Array:
         """Return the frame as (height, width, 3 or 4) bytes, with the top row first."""
@@ -37,12 +41,17 @@ class Director:
     def pass_time(self, seconds: float) -> None:
         """In a headless run, the program waits for events. None will come, so only the clock moves."""
 
+    def rest(self, for_good: bool = True) -> bool:
+        """The program has nothing to do until input comes. Say whether the run has some for it."""
+        return False
+
 
 @dataclass(eq=False, repr=False)
 class Launch:
     errors: ErrorMode = "raise"
     headless: bool = False
     director: Director = field(default_factory=Director)
+    feed: Feed | None = None  # If the run plays or records input, or sets the window's size.
 
 
 launch = Launch()

@@ -122,6 +122,10 @@ class Screen:
     def closed(self) -> bool:
         return self.root.closed
 
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.root.size
+
     def close(self) -> None:
         self._undo.close()
 

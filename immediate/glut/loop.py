@@ -145,7 +145,11 @@ def glutMainLoop() -> None:
             _settle()
         if session.leaving or not session.windows:
             break
+        if launch.feed and launch.feed.deliver():
+            continue
         patience = _patience()
+        if patience == math.inf and launch.director.rest():
+            continue
         if launch.headless:
             if patience < math.inf:
                 launch.director.pass_time(patience)

@@ -19,6 +19,7 @@
 #include <string.h>
 #include <sys/select.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/time.h>
 #include <sys/un.h>
@@ -40,7 +41,6 @@
 #define FREE_READINGS 1000          /* After so many of one instant, the program is waiting by looking, */
 #define BUSY_STEP (SECOND / 100000) /* and each takes this long. */
 #define LONGEST_TIMER (30 * SECOND) /* freeglut waits for 32.767 s when it has no timer. */
-#define REST (2 * SECOND)
 #define SEEDING_BYTES 96
 #define NO_PROCESS 5000000
 
@@ -49,6 +49,8 @@ PUBLIC struct {
     int64_t on;
     int64_t patience;          /* How long an event loop really waits for the X server before its timer is due. */
     int64_t waited;            /* The real time that this has taken. */
+    int64_t rest;              /* How long one that has no timer really waits, before it is taken to need input. */
+    int64_t looks;             /* Grows whenever the program looks for events. */
     pthread_t thread;          /* The one that draws, and alone moves the clock. */
     void (*pass_time)(double); /* Python's, once there is one. Until then, waits take their real time too. */
 } immediate_clock;
@@ -62,7 +64,7 @@ static void *remembered(void **real, const char *name) {
 
 /* Callers */
 
-enum role { DRIVER, BYSTANDER, PROGRAM, EVENT_LOOP };
+enum role { DRIVER, BYSTANDER, PROGRAM, QT, EVENT_LOOP };
 
 static const char *const DRIVERS[] = {
     "_dri.so", "_mesa.", "libgallium", "libLLVM", "nvidia", "libcuda", "libdrm", "libvulkan", "libGLX", "libEGL",
@@ -72,7 +74,7 @@ static const char *const BYSTANDERS[] = {
     "libpulse", "pipewire", "libopenal", "libjack", "libdbus", "libsystemd", "libudev", "libssl", "libcrypto",
     "libgnutls", "libcurl", "libresolv", "libnss", NULL};
 static const char *const TOOLKITS[] = {
-    "libSDL", "libglut", "libglfw", "libsfml", "libfltk", "libQt", "libwx", "libtcl", "libXt.", "libpanda", NULL};
+    "libSDL", "libglut", "libglfw", "libsfml", "libfltk", "libwx", "libtcl", "libXt.", "libpanda", NULL};
 static int is_python;
 
 static int has_any(const char *path, const char *const *parts) {
@@ -87,6 +89,7 @@ static enum role find_role(void *caller) {
     const char *path = library->l_name, *slash = strrchr(path, '/'), *name = slash ? slash : path;
     if (has_any(name, DRIVERS)) return DRIVER;
     if (strstr(name, "libglib-2")) return EVENT_LOOP; /* Qt, GTK and wx all wait there. */
+    if (strstr(name, "libQt")) return QT;
     if (has_any(name, TOOLKITS)) return PROGRAM;
     return is_python || has_any(path, BYSTANDERS) ? BYSTANDER : PROGRAM;
 }
@@ -282,13 +285,21 @@ static int has_x_connection(const struct files *files) {
     return 0;
 }
 
-/* No input will come. So once the X server and the program's other threads have gone quiet, the run is over. */
+/* Without GLib, Qt's event loop also waits for an eventfd, which wakes it. Its waits for sockets and children do not. */
+static int is_event_loop(void *caller, const struct files *files) {
+    struct stat last;
+    if (role_of(caller) == QT && files->polled && !fstat(files->polled[files->count - 1].fd, &last))
+        return !(last.st_mode & S_IFMT);
+    return role_of(caller) == EVENT_LOOP;
+}
+
+/* Once the X server and the program's other threads have gone quiet, the run must give it input or end. */
 static int wait_for_input(const struct files *files) {
     for (;;) {
-        int64_t effort = real_now(CLOCK_PROCESS_CPUTIME_ID);
-        int ready = wait_really(files, REST);
+        int64_t effort = real_now(CLOCK_PROCESS_CPUTIME_ID), rest = immediate_clock.rest;
+        int ready = wait_really(files, rest);
         if (ready) return ready;
-        if (immediate_clock.pass_time && real_now(CLOCK_PROCESS_CPUTIME_ID) - effort < REST / 100)
+        if (immediate_clock.pass_time && real_now(CLOCK_PROCESS_CPUTIME_ID) - effort < rest / 100)
             immediate_clock.pass_time(INFINITY);
     }
 }
@@ -297,6 +308,7 @@ static int wait_for_timer(const struct files *files, int64_t timeout) {
     int64_t start = real_now(CLOCK_MONOTONIC), patience = immediate_clock.patience;
     int ready = wait_really(files, timeout < patience ? timeout : patience);
     immediate_clock.waited += real_now(CLOCK_MONOTONIC) - start;
+    immediate_clock.looks++;
     if (!ready) immediate_clock.pass_time((double)timeout / SECOND);
     return ready;
 }
@@ -304,7 +316,7 @@ static int wait_for_timer(const struct files *files, int64_t timeout) {
 static int wait_for(void *caller, const struct files *files, int64_t timeout) {
     int ready;
     if (!files->count) return skips_sleep(caller, timeout) ? 0 : wait_really(files, timeout);
-    if (immediate_clock.pass_time && (role_of(caller) == EVENT_LOOP || has_x_connection(files))) {
+    if (immediate_clock.pass_time && (is_event_loop(caller, files) || has_x_connection(files))) {
         ready = timeout < 0 || timeout > LONGEST_TIMER ? wait_for_input(files) : wait_for_timer(files, timeout);
     } else {
         ready = wait_really(files, timeout);
@@ -356,6 +368,13 @@ static int wait_really(const struct files *files, int64_t timeout) {
     for (int kind = 0; kind < 3 && ready > 0; kind++)
         if (sets[kind]) *files->sets[kind] = *sets[kind];
     return ready;
+}
+
+/* This is how libxcb looks for events without waiting. */
+REPLACE(ssize_t, recvmsg, int file, struct msghdr *message, int flags) {
+    ssize_t size = REAL(recvmsg)(file, message, flags);
+    if (size < 0 && errno == EAGAIN) immediate_clock.looks++;
+    return size;
 }
 
 /* Xlib waits for events and for replies in one place, and with locks that the driver needs. So wait before that. */

@@ -24,6 +24,7 @@ FRAME = -(-SECOND // 60)
 _READING = 1_000  # Each look takes a moment, so a loop that waits by looking ends, and no interval is zero.
 _POLL = 1_000_000
 _FIRST_PATIENCE, _PATIENCE = SECOND // 4, SECOND // 500  # A window that is opening has many events to come.
+_LAST_REST, _REST = 2 * SECOND, SECOND // 20  # Before the run ends; and before it gives more input.
 _EPOCH = 946_728_000  # Noon on 1 January 2000, UTC.
 # These wait for real things, with real timeouts, or tell when something really happened.
 _REAL_TIME_MODULES = set("asyncio concurrent logging multiprocessing queue selectors subprocess threading".split())
@@ -33,7 +34,7 @@ class _State(ctypes.Structure):
     """As in clock.c, which explains the fields."""
 
     _fields_ = (
-        *((name, ctypes.c_int64) for name in ("now", "on", "patience", "waited")),
+        *((name, ctypes.c_int64) for name in ("now", "on", "patience", "waited", "rest", "looks")),
         ("thread", ctypes.c_size_t),
         ("pass_time", ctypes.c_void_p),
     )
@@ -57,6 +58,7 @@ class VirtualClock:
         self._state = _State(thread=threading.get_ident())
         self.last_frame = 0
         self._polled = False
+        self._looks = 0
 
     @property
     def now(self) -> int:
@@ -74,6 +76,7 @@ class VirtualClock:
             self._callback = ctypes.CFUNCTYPE(None, ctypes.c_double)(Boundary("a wait", pass_time, "v"))
             self._state, self.last_frame = state, state.now
             state.on, state.patience, state.thread = True, _FIRST_PATIENCE, threading.get_ident()
+            state.rest = _LAST_REST
             state.pass_time = ctypes.cast(self._callback, ctypes.c_void_p)
             atexit.register(setattr, state, "pass_time", None)
 
@@ -82,10 +85,20 @@ class VirtualClock:
             self._state.now += _READING
         return self.now
 
-    def end_frame(self) -> None:
+    def has_looked(self) -> bool:
+        """Say whether C code has looked for events since this was last asked."""
+        earlier, self._looks = self._looks, self._state.looks
+        return bool(earlier != self._looks)
+
+    def hurry(self, on: bool) -> bool:
+        """Set whether C's wait for input is noticed at once, and say whether it was."""
+        earlier, self._state.rest = self._state.rest, _REST if on else _LAST_REST
+        return bool(earlier == _REST and self._state.pass_time)
+
+    def end_frame(self, frames: int = 1) -> None:
         """A swap waits for a screen that refreshes 60 times a second."""
         state = self._state
-        state.now = self.last_frame = max(state.now, self.last_frame + FRAME)
+        state.now = self.last_frame = max(state.now, self.last_frame + frames * FRAME)
         state.thread, state.patience, self._polled = threading.get_ident(), _PATIENCE, False
 
     def wait(self, seconds: float) -> None:

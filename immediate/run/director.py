@@ -17,11 +17,15 @@ from immediate.canvas.base import Canvas, current_canvas, on_open, total_stats
 from immediate.canvas.launch import Director, Shown
 from immediate.core.state.context import Context
 from immediate.errors import CanvasError
+from immediate.inputs.events import InputEvent
+from immediate.inputs.feed import Feed
 from immediate.run.clock import SECOND, VirtualClock
+from immediate.run.controls import View
 from immediate.run.inspection import Inspection
 from immediate.run.link import Link
 from immediate.run.options import Options
 from immediate.run.results import NOT_FOLLOWED, OVER, Report, Results
+from immediate.vendor.vendor_canvas import VendorCanvas
 
 STILL_SECONDS = 60
 AT_REST = "stopped, as the program waits for input and a headless run has none"
@@ -43,6 +47,7 @@ class RunDirector(Director):
         self.has_shown = False  # Whether one of them was this process's.
         self.failed = False  # Whether a file that was asked for is known to be missing.
         self.stopped = False  # Whether the run was ended here, rather than by the program.
+        self.feed = Feed(self, options.plays_input, bool(options.transcripts), options.size)
         if not options.plain:
             on_open.append(self._opened)
         if options.audit:
@@ -55,6 +60,20 @@ class RunDirector(Director):
     def _opened(self, canvas: Canvas, context: Context) -> None:
         self._process = os.getpid()  # A forked child takes part once it has a canvas of its own.
         self._inspection.opened(canvas, context)
+        if self.feed.size and isinstance(canvas, VendorCanvas):
+            self._results.fit(self._view(canvas.size))
+
+    def _view(self, size: tuple[int, int] | None) -> View:
+        return View(size, self.feed.receiver is not None)
+
+    def take_input(self) -> list[InputEvent]:
+        return self._results.take_input(os.getpid())
+
+    def note_input(self, event: InputEvent) -> None:
+        self._results.note_input(event)
+
+    def note_failure(self, why: str) -> None:
+        self._results.note_failure(why)
 
     def seconds(self) -> float:
         """Return the time without moving the virtual clock, so that the frames do not depend on who looks on."""
@@ -75,6 +94,10 @@ class RunDirector(Director):
             self._window = weakref.ref(window)
         elif window is not followed:
             return NOT_FOLLOWED
+        if self.feed.size and self._results.fit(self._view(window.size)):
+            return NOT_FOLLOWED
+        if receiver := self.feed.receiver:
+            receiver.end_frame()
         if self.clock:
             self.clock.end_frame()
         return self._results.count_frame(os.getpid())
@@ -91,6 +114,12 @@ class RunDirector(Director):
         if not (self._finished or self._add_frame(window)):
             self.failed = True
             self.stop()
+        self._begin_frame()
+
+    def _begin_frame(self, is_resting: bool = False) -> None:
+        self.feed.begin_frame(is_resting)
+        if self.clock and self.feed.plays:
+            self.clock.hurry(True)
         if self.frames == self.limit:
             self.stop("" if self._options.frames else f"stopped after {self.frames} frames; --frames sets the number")
 
@@ -98,15 +127,34 @@ class RunDirector(Director):
         picture = window.read() if self._options.wants_pictures else None
         report = Report(total_stats()) if self._options.stats else Report()
         report.ask(lambda: self._inspection.if_cut_short(self.frames, failed=False))
-        return self._results.add_frame(os.getpid(), picture, self.seconds(), report)
+        view = self._view(window.size) if self._options.controls_window else None
+        return self._results.add_frame(os.getpid(), picture, self.seconds(), report, view)
+
+    def rest(self, for_good: bool = True) -> bool:
+        if self._finished or not self._options.controls_window:
+            return False
+        number, had_input = self._results.rest(os.getpid(), self._view(None), for_good)
+        if number == OVER:
+            self.stop()
+        if number != NOT_FOLLOWED:
+            if self.clock:
+                self.clock.end_frame(number - self.frames)
+            self.frames = number
+            self._begin_frame(is_resting=not had_input)
+        return number != NOT_FOLLOWED
 
     def pass_time(self, seconds: float) -> None:
         assert self.clock
         self.turn()
         if seconds == math.inf:
+            if self.rest() or self.clock.hurry(False):
+                return
             self.stop(AT_REST)
+        if self.feed.plays and self.has_shown and not self.feed.receiver and self.clock.has_looked():
+            self.feed.notice_look()
         self.clock.wait(seconds)
-        if self.limit and self.has_shown and self.clock.now - self.clock.last_frame > STILL_SECONDS * SECOND:
+        is_still = self.has_shown and self.clock.now - self.clock.last_frame > STILL_SECONDS * SECOND
+        if is_still and (self.limit or self._options.remote):
             self.stop(f"stopped, as the program drew nothing for {STILL_SECONDS} s after frame {self.frames}")
 
     def _hand_in(self, quietly: bool) -> bool:

@@ -5,14 +5,16 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import os
+import re
 import signal
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 _SET_PARENT_DEATH_SIGNAL, _SET_CHILD_SUBREAPER = 1, 36
 GRACE_SECONDS = 1.0
+_SLEEP_SECONDS = 0.25
 
 
 class _State(NamedTuple):
@@ -84,3 +86,34 @@ def end_descendants(but: int = 0) -> None:
     for number in (signal.SIGTERM, signal.SIGKILL, signal.SIGKILL):  # One may have had a child meanwhile.
         send(descendants(but), number)
         await_descendants(but)
+
+
+def _threads(processes: Iterable[int]) -> Iterator[Path]:
+    for process in processes:
+        with contextlib.suppress(OSError):
+            yield from Path(f"/proc/{process}/task").iterdir()
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError:
+        return b""
+
+
+def _is_running(thread: Path) -> bool:
+    return _read(thread / "stat").rpartition(b") ")[2][:1] in (b"R", b"D")
+
+
+def await_sleep() -> None:
+    """Wait a moment for every thread of theirs to have nothing to do."""
+    processes, deadline = descendants(), time.monotonic() + _SLEEP_SECONDS
+    while any(map(_is_running, _threads(processes))) and time.monotonic() < deadline:
+        time.sleep(0.001)
+
+
+def waits_for_files(process: int) -> bool:
+    """Say whether a process sleeps as an event loop does, rather than for a lock. A kernel may not tell."""
+    threads = list(_threads([process]))
+    places = [_read(thread / "wchan") for thread in threads]
+    return not any(map(_is_running, threads)) and any(re.search(b"poll|select|^0?$", place) for place in places)

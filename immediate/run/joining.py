@@ -42,6 +42,11 @@ def direct(options: Options, results: Results | Link, frames: int = 0, own_clock
     director = launch.director = RunDirector(options, results, frames)
     _directors.append(director)
     launch.headless = options.headless
+    launch.feed = director.feed if options.controls_window else None
+    if options.remote:
+        from immediate.run.alarms import raise_alarms
+
+        raise_alarms(director.note_failure)
     if director.clock:
         director.clock.share_with_c(director.pass_time)
         if own_clocks:

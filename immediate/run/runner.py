@@ -46,6 +46,8 @@ def _set_environment(program: Program, options: Options) -> None:
         settings = preloaded(settings, library)
     if options.headless:
         settings = {"SDL_AUDIODRIVER": "dummy", "ALSOFT_DRIVERS": "null"} | settings | {clock.VARIABLE: "1"}
+    if options.plays_input:  # Under GLib, it is chance whether Qt runs a timer before or after new events.
+        settings = {"QT_NO_GLIB": "1"} | settings
     os.environ.update(clock.for_c(settings) if clock.VARIABLE in settings else settings)
 
 
@@ -84,6 +86,8 @@ def run(program: Program, options: Options) -> Status:
         if not supervisor.fork():
             return supervisor.wait()
         results = link.Link(os.environ[joining.LINK])
+    else:
+        kept.controls.connect()
     _set_environment(program, options)
     if not program.is_python:
         return _outcome(program.start)

@@ -25,7 +25,8 @@ _ENDING = {signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTERM}
 _PASSED_ON = _ENDING | {signal.SIGUSR1, signal.SIGUSR2, signal.SIGALRM}
 _TICK_SECONDS = 0.05
 _LAUNCH_SECONDS = 5.0  # For a program that a launcher has left behind to make its first context.
-_IDLE_SECONDS = 5.0
+_IDLE_SECONDS, _IDLE_SECONDS_BEFORE_INPUT = 5.0, 0.5
+_PARTING_SECONDS = 2.0  # For the program to end by itself, once the test that drives it is over.
 
 
 def _die_by(number: int) -> int:
@@ -49,6 +50,7 @@ class Supervisor:
         self._status: int | None = None  # Negative for a signal.
         self._ended_at = 0.0
         self._interrupted = False
+        self._is_busy = False  # With a call, in which a test may keep the program waiting.
         self._trouble: BaseException | None = None
         self._display_is_optional = self._display_was_missed = False
         self._effort: tuple[float, dict[int, int]] = time.monotonic(), {}
@@ -79,8 +81,14 @@ class Supervisor:
             self._display_is_optional = True
             return None
         with self._lock:
-            perform: Callable[..., object] = getattr(self._results, method)
-            return perform(*arguments)
+            self._is_busy = True
+            try:
+                if self._display and self._server:
+                    self._results.controls.use_display(self._display.name)
+                perform: Callable[..., object] = getattr(self._results, method)
+                return perform(*arguments)
+            finally:
+                self._effort, self._is_busy = (time.monotonic(), {}), False
 
     def _serve(self) -> None:
         try:
@@ -122,16 +130,28 @@ class Supervisor:
         if self._status is None and (ended := os.waitpid(self._program, os.WNOHANG))[0]:
             self._status, self._ended_at = os.waitstatus_to_exitcode(ended[1]), time.monotonic()
 
-    def _is_idle(self) -> bool:
-        """Notice a wait for input that the program's own process cannot, such as Tk's."""
+    def _is_idle(self, seconds: float) -> bool:
         since, earlier = self._effort
-        if not (self._server and self._options.limit) or time.monotonic() - since < _IDLE_SECONDS:
+        if self._is_busy or not (self._server and self._results.frames) or time.monotonic() - since < seconds:
             return False
         self._effort = time.monotonic(), family.descendants(self._server)
-        return bool(self._results.frames) and self._effort[1] == earlier
+        return self._effort[1] == earlier
+
+    def _notice_idleness(self) -> None:
+        """Notice a wait for input that the program's own process cannot, such as Tk's."""
+        controls, followed = self._results.controls, self._results.followed
+        if controls.goes_through_x and controls.next_frame:
+            if self._is_idle(_IDLE_SECONDS_BEFORE_INPUT) and family.waits_for_files(followed):
+                self._perform("rest_from_outside")
+        elif self._options.limit and self._is_idle(_IDLE_SECONDS):
+            self._perform("stop", os.getpid(), AT_REST)
+
+    @property
+    def _is_abandoned(self) -> bool:
+        return self._results.controls.seconds_alone > _PARTING_SECONDS
 
     def _goes_on(self) -> bool:
-        if self._trouble or self._results.stopped_by:
+        if self._trouble or self._results.stopped_by or self._is_abandoned:
             return False
         if self._status is None:
             return True
@@ -145,14 +165,13 @@ class Supervisor:
         results = self._results
         while self._goes_on():
             self._wait_a_moment()
-            if self._is_idle():
-                self._perform("stop", os.getpid(), AT_REST)
+            self._notice_idleness()
         stopper = results.stopped_by if results.stopped_by != os.getpid() else 0
         if self._interrupted and self._members():  # They have had the signal too, and may have more to report.
             family.await_descendants(self._server)
         self._perform("finish", bool(self._trouble or (self._status and not results.stopped_by)))
-        while stopper and family.is_alive(stopper) and not self._trouble:  # Python unwinds, which may take any time.
-            self._wait_a_moment()
+        while stopper and family.is_alive(stopper) and not (self._trouble or self._is_abandoned):
+            self._wait_a_moment()  # Python unwinds, which may take any time.
         if stopper:
             family.await_descendants(self._server)
 
@@ -161,12 +180,13 @@ class Supervisor:
         for number in _PASSED_ON:  # For one that reaches a thread which a library had started already.
             signal.signal(number, lambda number, frame: self._pass_on(number))
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-        threading.Thread(target=self._serve, daemon=True).start()
         try:
+            self._results.controls.connect()
+            threading.Thread(target=self._serve, daemon=True).start()
             self._follow()
         finally:
             # What a program that ends well leaves running is its own affair.
-            if self._status != 0 or self._interrupted or self._results.stopped_by:
+            if self._status != 0 or self._interrupted or self._results.stopped_by or self._options.remote:
                 family.end_descendants(self._server)
             if self._display:
                 self._display.close()

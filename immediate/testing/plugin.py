@@ -19,6 +19,7 @@ from immediate.errors import CanvasError, Refusal, leniency
 from immediate.run.failures import plural
 from immediate.run.hooks import install
 from immediate.testing.files import check_folder, sweep_failures
+from immediate.testing.program_fixture import program  # noqa: F401  pytest finds fixtures here.
 from immediate.testing.snapshots import UPDATE_FLAG, AssertPicture, Run
 
 _FAILURES = "picture-failures"

@@ -21,14 +21,22 @@ class _Hooks(NamedTuple):
     pretended: str = ""  # Windows with no display, for a headless run.
     hosted: str = ""  # A core context and a canvas for a real window, where no vendor library gives them.
     translated: str = ""  # For a real window, where it does.
+    input: str = ""  # For a run that plays or records input, or sets the window's size.
     mark: str = ""  # An attribute of the real module, if old programs bring one of their own with the same name.
 
 
 _HOOKS = {
     "glfw": _Hooks(
-        "event_loops.hook_glfw", "pretended_glfw.hook", "hosted_glfw.hook", "beside_vendor.hook_glfw", mark="library"
+        "event_loops.hook_glfw",
+        "pretended_glfw.hook",
+        "hosted_glfw.hook",
+        "beside_vendor.hook_glfw",
+        "glfw_input.hook",
+        mark="library",
     ),
-    "pygame": _Hooks("event_loops.hook_pygame", "pretended_pygame.hook", "hosted_pygame.hook"),
+    "pygame": _Hooks(
+        "event_loops.hook_pygame", "pretended_pygame.hook", "hosted_pygame.hook", input="pygame_input.hook"
+    ),
     "sdl2.video": _Hooks(hosted="hosted_sdl2.hook_video", translated="beside_vendor.hook_sdl2"),
     "sdl2": _Hooks(hosted="hosted_sdl2.hook_quit"),
     **{
@@ -43,7 +51,7 @@ def _run_hooks(hooks: _Hooks, toolkit: ModuleType) -> None:
     if hooks.mark and not hasattr(toolkit, hooks.mark):
         return
     windows = (launch.headless and hooks.pretended) or (hooks.translated if vendor.active() else hooks.hosted)
-    for name in filter(None, (windows, hooks.always)):
+    for name in filter(None, (windows, hooks.always, hooks.input if launch.feed else "")):
         module, function = name.split(".")
         with standard_modules_first():
             ours = importlib.import_module(f"{__name__}.{module}")

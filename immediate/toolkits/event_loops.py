@@ -68,6 +68,11 @@ class _PlainDisplay:
     def closed(self) -> bool:
         return self._opengl or self._pygame.display.get_surface() is None
 
+    @property
+    def size(self) -> tuple[int, int]:
+        width, height = self._pygame.display.get_surface().get_size()
+        return width, height
+
     def read(self) -> Array:
         pixels: Array = self._pygame.surfarray.array3d(self._pygame.display.get_surface())
         return pixels.swapaxes(0, 1)

@@ -32,7 +32,7 @@ class GlfwWindow:
     canvas: ToolkitCanvas | None = None  # Made when the context is first current, or is shared.
 
 
-def _address(handle: Any) -> int:
+def address_of(handle: Any) -> int:
     return ctypes.cast(handle, ctypes.c_void_p).value or 0
 
 
@@ -64,7 +64,7 @@ class GlfwWindows(abc.ABC):
         """Make a window's context and canvas current. If it has no canvas, make one."""
 
     def _find(self, handle: Any) -> GlfwWindow | None:
-        return self._windows.get(_address(handle))
+        return self._windows.get(address_of(handle))
 
     def _measure(self, window: GlfwWindow) -> tuple[int, int]:
         width, height = self._glfw.get_framebuffer_size(window.handle)
@@ -103,7 +103,7 @@ class GlfwWindows(abc.ABC):
         native.release_current()
         if handle := self._open(lambda share: real(width, height, title, monitor, share), share):
             debug, forward = (bool(self._hints.get(h)) for h in (glfw.OPENGL_DEBUG_CONTEXT, glfw.OPENGL_FORWARD_COMPAT))
-            window = self._windows[_address(handle)] = GlfwWindow(handle, self._visual(), debug, forward)
+            window = self._windows[address_of(handle)] = GlfwWindow(handle, self._visual(), debug, forward)
             if partner := self._find(share):
                 self._join(window, partner)
         return handle
@@ -155,7 +155,7 @@ class GlfwWindows(abc.ABC):
             window.canvas.close()
 
     def _destroy(self, real: Function, handle: Any) -> None:
-        self._close(_address(handle))
+        self._close(address_of(handle))
         real(handle)
 
     def _close_all(self) -> None:

@@ -73,7 +73,8 @@ class _Timers:
         return min(self._timers.values(), key=lambda timer: timer.due, default=None)
 
     def pump(self, seconds: float = 0) -> None:
-        launch.director.pass_time(seconds)
+        if not (launch.feed and launch.feed.deliver()):
+            launch.director.pass_time(seconds)
         while (timer := self._next()) and timer.due <= get_ticks():
             self._events.post(timer.event)
             timer.due, timer.left = timer.due + timer.interval, timer.left - 1

@@ -1,0 +1,161 @@
+"""The command's side of input: what is still to be played, what has been recorded, and when a test has its turn."""
+
+from __future__ import annotations
+
+import sys
+import time
+from typing import TYPE_CHECKING, NamedTuple
+
+from immediate.binding.arguments import Array
+from immediate.errors import Refusal
+from immediate.inputs import input_file
+from immediate.inputs.events import InputEvent
+from immediate.inputs.timeline import Timeline
+from immediate.inputs.transcript import Transcript
+from immediate.outputs import Output
+from immediate.run.failures import say
+from immediate.run.options import Options
+from immediate.run.remote import Order, Remote, Status
+
+if TYPE_CHECKING:  # These import python-xlib, which only Linux has.
+    from immediate.run.x11.windows import ProgramWindows
+
+NEEDS_HEADLESS = "this program can be given input only on a private X display; add --headless"
+_NO_WINDOW = "the program has no window of GLUT's, pygame's, glfw's or X11's"
+_LAST_EVENT_SECONDS = 0.1  # The program may have heard of the key that ended it before the listener has.
+_MOST_UNFIT_FRAMES = 3
+_MOST_DEAF_FRAMES = 600
+
+
+class View(NamedTuple):
+    """What the process that draws knows of the window that the run follows."""
+
+    size: tuple[int, int] | None  # None says nothing new.
+    has_receiver: bool  # Whether its toolkit is given input directly. If not, the X server gives it.
+
+
+class Controls:
+    """Making one refuses a file that cannot be written. The methods raise Refusal for input that cannot arrive."""
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._outputs = [Output(path) for path in options.transcripts]
+        self._timeline, self._transcript = Timeline(), Transcript()
+        for frame, action in options.input or ():
+            self._timeline.add(frame, action)
+        self._remote: Remote | None = None
+        self._order, self._pause_at = Order((), 1), 1
+        self._display = ""  # The private one, once its server runs.
+        self._windows: ProgramWindows | None = None
+        self._is_listening = False
+        self._unfit_frames = 0
+        self._frame = self._taken_at = 0
+        self._size: tuple[int, int] | None = None  # Of the latest frame.
+        self.goes_through_x = False
+        self.given = 0  # The count of events that have been played.
+
+    def connect(self) -> None:
+        """Do this in the process that keeps the results, so that the program does not inherit the connection."""
+        self._remote = Remote(self._options.remote) if self._options.remote else None
+
+    def use_display(self, name: str) -> None:
+        self._display = name
+
+    def _x_windows(self) -> ProgramWindows | None:
+        if self._windows is None and sys.platform == "linux" and (self._display or not self._options.headless):
+            from immediate.run.x11.windows import open_display
+
+            self._windows = open_display(self._display)
+        return self._windows
+
+    @property
+    def seconds_alone(self) -> float:
+        return self._remote.seconds_alone if self._remote else 0
+
+    def fit(self, view: View) -> bool:
+        """Before the first frame, give an X window the size that was asked for. Say whether that changed it."""
+        wanted = self._options.size
+        if wanted in (None, view.size) or view.has_receiver or self._unfit_frames == _MOST_UNFIT_FRAMES:
+            return False
+        changed = bool(wanted and (windows := self._x_windows()) and windows.resize(view.size, wanted))
+        self._unfit_frames += changed
+        return changed
+
+    def take(self) -> list[InputEvent]:
+        self._taken_at = self._frame
+        events = self._timeline.take(self._frame + 1)
+        self.given += len(events)
+        return events
+
+    def note(self, event: InputEvent) -> None:
+        self._transcript.note(self._frame + 1, event)
+
+    def fail(self, why: str) -> None:
+        if self._remote:
+            self._remote.tell(Status(self._frame, failure=why))
+
+    @property
+    def next_frame(self) -> int | None:
+        """The next that matters: the one before an action, or the one at which the test has its turn."""
+        if (due := self._timeline.next_frame) is not None:
+            return max(due - 1, self._frame + 1)
+        return max(self._pause_at, self._frame + 1) if self._remote else None
+
+    def _notice_size(self, size: tuple[int, int]) -> None:
+        if self._size and size != self._size and self._outputs:
+            self.note(InputEvent("resize", "", *size))
+        elif not self._size and self._options.size not in (None, size):
+            say(f"--size had no effect: the program's first frame is {size[0]}x{size[1]}")
+        self._size = size
+
+    def _let_test_act(self, remote: Remote, picture: Array | None) -> bool:
+        timeline = self._timeline
+        is_done = timeline.next_frame is None if self._order.to_the_end else timeline.is_done
+        if self._frame < self._pause_at or not is_done:
+            if self._frame - max(self._pause_at, self._taken_at) > _MOST_DEAF_FRAMES:
+                raise Refusal(f"the program has not looked for input in {_MOST_DEAF_FRAMES} frames")
+            remote.tell(Status(self._frame))
+            return not remote.seconds_alone
+        if not (order := remote.pause(self._frame, picture)):
+            return False
+        self._order, self._pause_at = order, self._frame + order.frames
+        for action in order.actions:
+            timeline.add(self._frame + 1, action)
+        return True
+
+    def _serve_x(self) -> None:
+        events = self.take()
+        begins_to_listen = bool(self._outputs and not self._is_listening)
+        if not (events or begins_to_listen):
+            return
+        if events and not self._options.headless:
+            raise Refusal(NEEDS_HEADLESS)
+        if not ((windows := self._x_windows()) and windows.follow(self._size)):
+            raise Refusal(f"input cannot be {'played' if events else 'recorded'}: {_NO_WINDOW}")
+        from immediate.run.x11 import listening, playing
+
+        if begins_to_listen:
+            self._is_listening = True
+            listening.start(windows, self.note)
+        if events:
+            playing.play(windows, events)
+
+    def end_frame(self, frame: int, view: View, picture: Array | None) -> bool:
+        """Say whether the run is to go on. A test may keep it waiting here for any time."""
+        if view.size:
+            self._notice_size(view.size)
+        self._frame, self.goes_through_x = frame, not view.has_receiver
+        if self._remote and not self._let_test_act(self._remote, picture):
+            return False
+        if self.goes_through_x and frame != self._options.limit:
+            self._serve_x()
+        return True
+
+    def finish(self, quietly: bool) -> None:
+        """Raises Refusal for a file that cannot be written."""
+        if self._is_listening:
+            time.sleep(_LAST_EVENT_SECONDS)
+        for output in self._outputs:
+            output.write(input_file.write(self._transcript.lines))
+        if not (quietly or self._remote or self._timeline.is_done):
+            say(f"the run ended at frame {self._frame}, with input left from frame {self._timeline.next_frame} on")

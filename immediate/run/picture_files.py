@@ -1,0 +1,106 @@
+"""The screenshots and films of a run."""
+
+from __future__ import annotations
+
+import bisect
+import os
+import re
+from collections.abc import Callable
+
+from PIL import Image
+
+from immediate import recordings
+from immediate.binding.arguments import Array
+from immediate.errors import Refusal
+from immediate.recordings import Recording
+from immediate.run.options import Options
+
+_NUMBER = re.compile("%(0?[1-9]?)d")
+
+
+def _numbered(pattern: str, frame: int) -> str:
+    folder, name = os.path.split(pattern)
+    return os.path.join(folder, _NUMBER.sub(lambda found: format(frame, f"0{found[1].lstrip('0')}"), name))
+
+
+def _is_pattern(path: str) -> bool:
+    return bool(_NUMBER.search(os.path.basename(path)))
+
+
+class PictureFiles:
+    """Making one refuses a file that cannot be written. `complain` hears of any that fails later."""
+
+    def __init__(self, options: Options, complain: Callable[[str], None]) -> None:
+        self._complain, self._frames = complain, options.screenshot_frames
+        names = list(dict.fromkeys(options.screenshots))
+        patterns = list(filter(_is_pattern, names))
+        if self._frames and not patterns:
+            if len(self._frames) > 1 or not names:
+                raise Refusal("--screenshot-at needs a name for each frame, as in `--screenshot f%03d.png`")
+            patterns = names
+        self._patterns = [os.path.abspath(os.path.expanduser(each)) for each in patterns]  # The program may move.
+        for pattern in patterns:
+            recordings.screenshot(_numbered(pattern, 1))
+        self._recordings = [recordings.screenshot(name) for name in names if name not in patterns]
+        self._recordings += map(recordings.film, dict.fromkeys(options.films))
+        if len({recording.output.path for recording in self._recordings}) < len(self._recordings):
+            raise Refusal("the screenshots and the recordings need different names")
+        self._picture: Image.Image | None = None
+        self._frame = 0  # The latest that had a picture.
+
+    def next_frame(self, frame: int) -> int | None:
+        """Return the first that `--screenshot-at` names after a frame."""
+        place = bisect.bisect_right(self._frames, frame)
+        return self._frames[place] if place < len(self._frames) else None
+
+    def _save_numbered(self, picture: Image.Image, frame: int) -> None:
+        for pattern in self._patterns[:]:
+            try:
+                shot = recordings.screenshot(_numbered(pattern, frame))
+                shot.add(picture, 0)
+                self._complete(shot)
+            except Refusal as refusal:
+                self._patterns.remove(pattern)
+                self._complain(str(refusal))
+
+    def repeat(self, first: int, last: int) -> None:
+        """These frames have the latest picture. A film needs no copies, since it keeps the times."""
+        if self._picture and self._patterns:
+            start, end = bisect.bisect_left(self._frames, first), bisect.bisect_right(self._frames, last)
+            for frame in self._frames[start:end] if self._frames else range(first, last + 1):
+                self._save_numbered(self._picture, frame)
+            self._frame = last
+
+    def add(self, frame: int, pixels: Array, seconds: float) -> None:
+        self._picture = Image.fromarray(pixels[..., :3])
+        self.repeat(frame, frame)
+        for recording in self._recordings[:]:
+            try:
+                recording.add(self._picture, seconds)
+            except OSError as error:
+                recording.abandon()
+                self._recordings.remove(recording)
+                self._complain(str(recording.output.failure(error)))
+
+    @staticmethod
+    def _complete(recording: Recording) -> None:
+        try:
+            recording.finish()
+            recording.output.keep()
+        except (OSError, ValueError) as error:
+            recording.abandon()
+            raise recording.output.failure(OSError(*error.args)) from None
+
+    def finish(self, quietly: bool) -> None:
+        """`quietly` says that the program has told why there are frames missing."""
+        if not self._picture:
+            for name in [] if quietly else (*(each.output.given for each in self._recordings), *self._patterns):
+                self._complain(f"{name!r} is not written: the program showed no frame")
+            return
+        for recording in self._recordings:
+            try:
+                self._complete(recording)
+            except Refusal as refusal:
+                self._complain(str(refusal))
+        if self._patterns and not quietly and (missed := self.next_frame(self._frame)):
+            self._complain(f"there is no screenshot of frame {missed}: the program's last frame was {self._frame}")
