@@ -19,6 +19,7 @@ from immediate.capturing import Mesh, capture
 from immediate.core.device.stats import Break, Stats
 from immediate.errors import CanvasError, GLError, UnsupportedError
 from immediate.keys import KEYS
+from immediate.orbit import OrbitCamera
 from immediate.run.hooks import install
 from immediate.version import __version__
 
@@ -31,6 +32,7 @@ __all__ = [
     "Event",
     "GLError",
     "Mesh",
+    "OrbitCamera",
     "Stats",
     "UnsupportedError",
     "Window",

@@ -32,6 +32,12 @@ def wait_for(condition, seconds=30):
     return result
 
 
+def events_until(window, kind):
+    seen = []
+    wait_for(lambda: seen.extend(window.poll()) or any(event.kind == kind for event in seen))
+    return seen
+
+
 class Desktop:
     def __init__(self, name):
         self.display = Xlib.display.Display(name)

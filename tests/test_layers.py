@@ -13,7 +13,7 @@ LAYERS = [
     "glsl core.formats",
     "core.device generated.driver_functions",
     "core binding generated",
-    *"gl caching canvas glu glut pyopengl vendor toolkits run capturing".split(),
+    *"gl caching canvas glu orbit glut pyopengl vendor toolkits run capturing".split(),
     *"testing explain trace export port diff check strict cli".split(),
     "__init__ __main__",
 ]

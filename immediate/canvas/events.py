@@ -3,10 +3,86 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import dataclass
-from typing import Any, Literal
+from collections.abc import Iterable
+from collections.abc import Set as AbstractSet
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal, TypeAlias, get_args
 
-_BUTTONS = ("left", "right", "middle")
+from immediate.canvas.callbacks import SharedCallback
+from immediate.canvas.surface import pixels_per_unit
+from immediate.keys import BUTTONS, KEYS, MODIFIERS, not_a_key
+
+Kind: TypeAlias = Literal[
+    "key_down", "key_repeat", "key_up", "text", "button_down", "button_up", "move", "scroll", "resize"
+]
+
+
+class _Names(frozenset[str]):
+    """A set that refuses to be asked about a name which it could never hold."""
+
+    __slots__ = ()
+    _possible: tuple[str, ...]
+    _noun: str
+
+    @classmethod
+    def _fault(cls, name: object) -> str:
+        return f"{name!r} is not a {cls._noun}; those are {', '.join(map(repr, cls._possible))}"
+
+    @classmethod
+    def checked(cls, names: Iterable[object]) -> list[Any]:
+        names = list(names)
+        for name in names:
+            if name not in cls._possible:
+                raise ValueError(cls._fault(name))
+        return names
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(*self.checked([name]))
+
+    def __and__(self, names: AbstractSet[object]) -> frozenset[str]:
+        self.checked(names)
+        return super().__and__(names)
+
+    def __ge__(self, names: AbstractSet[object]) -> bool:
+        self.checked(names)
+        return super().__ge__(names)
+
+    def intersection(self, *others: Iterable[object]) -> frozenset[str]:
+        return super().intersection(*map(self.checked, others))
+
+    def isdisjoint(self, names: Iterable[object]) -> bool:
+        return super().isdisjoint(self.checked(names))
+
+    def issuperset(self, names: Iterable[object]) -> bool:
+        return super().issuperset(self.checked(names))
+
+    def __repr__(self) -> str:
+        return repr(frozenset(self))
+
+
+class KeyNames(_Names):
+    __slots__ = ()
+    _possible = KEYS
+
+    @classmethod
+    def _fault(cls, name: object) -> str:
+        return not_a_key(name)
+
+
+class ButtonNames(_Names):
+    __slots__ = ()
+    _possible, _noun = BUTTONS, "mouse button"
+
+
+class _Modifiers(_Names):
+    __slots__ = ()
+    _possible, _noun = MODIFIERS, "modifier"
+
+
+class _AnyModifiers(_Modifiers):
+    """Those of an event that was made without any, to be compared with a window's."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True)
@@ -15,18 +91,46 @@ class Event:
 
     `name` is the key ("a", "escape", "left_shift"), the button ("left", "right", "middle") or the typed text.
     `x` and `y` are the pointer's place in pixels from the top left, the distance scrolled, or the new size.
+    `dx` and `dy` are how far the pointer moved, in pixels, or the distance scrolled.
+    `modifiers` has those of "shift", "control", "alt" and "super" that were held.
+
+    Comparing events ignores `dx` and `dy`, and also `modifiers` if either event was made without them.
     """
 
-    kind: Literal["key_down", "key_repeat", "key_up", "text", "button_down", "button_up", "move", "scroll", "resize"]
+    kind: Kind
     name: str = ""
     x: float = 0
     y: float = 0
+    _: KW_ONLY
+    dx: float = 0
+    dy: float = 0
+    modifiers: AbstractSet[str] = _AnyModifiers()
+
+    def __post_init__(self) -> None:
+        if self.kind not in get_args(Kind):
+            raise ValueError(f"Event: {self.kind!r} is not a kind; those are {', '.join(map(repr, get_args(Kind)))}")
+        if self.name and self.kind.startswith(("key", "button")):
+            (KeyNames if self.kind.startswith("key") else ButtonNames).checked([self.name])
+        if not isinstance(self.modifiers, _Modifiers):
+            names = [self.modifiers] if isinstance(self.modifiers, str) else self.modifiers
+            object.__setattr__(self, "modifiers", _Modifiers(_Modifiers.checked(names)))
+
+    def _identity(self) -> tuple[str, str, float, float]:
+        return self.kind, self.name, self.x, self.y
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Event):
+            return NotImplemented
+        any_will_do = _AnyModifiers in (type(self.modifiers), type(other.modifiers))
+        return self._identity() == other._identity() and (any_will_do or self.modifiers == other.modifiers)
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
 
 
 @functools.cache
 def _key_names(glfw: Any) -> dict[int, str]:
-    names = (name for name in vars(glfw) if name.startswith("KEY_") and name != "KEY_LAST")
-    return {getattr(glfw, name): name.removeprefix("KEY_").lower() for name in names}
+    return {getattr(glfw, f"KEY_{name.upper()}"): name for name in KEYS}
 
 
 class Input:
@@ -38,32 +142,43 @@ class Input:
         self.keys: set[str] = set()
         self.buttons: set[str] = set()
         self.mouse = self._in_pixels(handle, *glfw.get_cursor_pos(handle))
-        glfw.set_key_callback(handle, self._on_key)
-        glfw.set_char_callback(handle, lambda _, code: self.pending.append(Event("text", chr(code))))
-        glfw.set_mouse_button_callback(handle, self._on_button)
-        glfw.set_cursor_pos_callback(handle, self._on_move)
-        glfw.set_scroll_callback(handle, lambda _, x, y: self.pending.append(Event("scroll", "", x, y)))
+        self.callbacks = [
+            SharedCallback(glfw, handle, "key", self._on_key),
+            SharedCallback(glfw, handle, "char", lambda _, code: self.add("text", chr(code))),
+            SharedCallback(glfw, handle, "mouse_button", self._on_button),
+            SharedCallback(glfw, handle, "cursor_pos", self._on_move),
+            SharedCallback(glfw, handle, "scroll", lambda _, x, y: self.add("scroll", "", x, y, dx=x, dy=y)),
+        ]
+
+    def add(
+        self, kind: Kind, name: str, x: float = 0, y: float = 0, *, dx: float = 0, dy: float = 0, bits: int = 0
+    ) -> None:
+        """`bits` are glfw's modifiers, which only keys and buttons have. They know of keys pressed in other windows."""
+        modifiers = _Modifiers(each for each in MODIFIERS if self._is_held(each, name, bits))
+        self.pending.append(Event(kind, name, x, y, dx=dx, dy=dy, modifiers=modifiers))
+
+    def _is_held(self, modifier: str, key: str, bits: int) -> bool:
+        sides = f"left_{modifier}", f"right_{modifier}"
+        # For the modifier's own key, X11 gives the bit from before the event, and other systems that from after it.
+        has_bit = key not in sides and bits & getattr(self._glfw, f"MOD_{modifier.upper()}")
+        return bool(has_bit) or not self.keys.isdisjoint(sides)
 
     def _in_pixels(self, handle: Any, x: float, y: float) -> tuple[float, float]:
-        """Convert from screen units, which on macOS and Wayland are larger than pixels."""
-        units = self._glfw.get_window_size(handle)[0]
-        scale = self._glfw.get_framebuffer_size(handle)[0] / units if units else 1
+        scale = pixels_per_unit(self._glfw, handle)
         return x * scale, y * scale
 
-    def _on_key(self, handle: Any, key: int, scancode: int, action: int, modifiers: int) -> None:
+    def _on_key(self, handle: Any, key: int, scancode: int, action: int, bits: int) -> None:
         name = _key_names(self._glfw).get(key, "unknown")
         released = action == self._glfw.RELEASE
         (self.keys.discard if released else self.keys.add)(name)
-        self.pending.append(
-            Event("key_up" if released else "key_down" if action == self._glfw.PRESS else "key_repeat", name)
-        )
+        self.add("key_up" if released else "key_down" if action == self._glfw.PRESS else "key_repeat", name, bits=bits)
 
-    def _on_button(self, handle: Any, button: int, action: int, modifiers: int) -> None:
-        name = _BUTTONS[button] if button < len(_BUTTONS) else f"button{button + 1}"
-        released = action == self._glfw.RELEASE
-        (self.buttons.discard if released else self.buttons.add)(name)
-        self.pending.append(Event("button_up" if released else "button_down", name, *self.mouse))
+    def _on_button(self, handle: Any, button: int, action: int, bits: int) -> None:
+        if button < len(BUTTONS):  # GLFW 3.5 can be asked for more.
+            released = action == self._glfw.RELEASE
+            (self.buttons.discard if released else self.buttons.add)(BUTTONS[button])
+            self.add("button_up" if released else "button_down", BUTTONS[button], *self.mouse, bits=bits)
 
     def _on_move(self, handle: Any, x: float, y: float) -> None:
-        self.mouse = self._in_pixels(handle, x, y)
-        self.pending.append(Event("move", "", *self.mouse))
+        (from_x, from_y), self.mouse = self.mouse, self._in_pixels(handle, x, y)
+        self.add("move", "", *self.mouse, dx=self.mouse[0] - from_x, dy=self.mouse[1] - from_y)

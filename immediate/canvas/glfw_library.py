@@ -56,6 +56,8 @@ def wrong_build(glfw: Any) -> str | None:
     kind = _only_display() if sys.platform == "linux" else None
     if kind is None or kind in glfw.get_version_string().decode().lower().split():
         return None
+    if library := os.environ.get("PYGLFW_LIBRARY"):  # imgui-bundle sets it, to a build that has only X11.
+        return f"{library}, the GLFW that PYGLFW_LIBRARY names, cannot use {kind}, the only display here"
     return f"this build of GLFW cannot use {kind}, the only display here; set {_BUILD}={kind} before glfw is imported"
 
 

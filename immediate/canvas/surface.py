@@ -21,7 +21,7 @@ _NO_DISPLAY = (
     "set DISPLAY or WAYLAND_DISPLAY, or install a virtual display (`apt install xvfb`) and start the program "
     "with `xvfb-run`, or draw without a window through `immediate run --headless` or immediate.headless(width, height)"
 )
-_LONGEST_SIDE = 32767  # X11 counts in 16 bits, and wraps a larger size round.
+LONGEST_SIDE = 32767  # X11 counts in 16 bits, and wraps a larger size round.
 
 _connected: set[int] = set()  # The process in which glfw has reached the display.
 
@@ -83,6 +83,16 @@ def start_glfw() -> Any:
     return glfw
 
 
+def pixels_per_unit(glfw: Any, handle: Any) -> float:
+    """glfw counts places and sizes in screen units, which on macOS and Wayland are larger than pixels."""
+    units = glfw.get_window_size(handle)[0]
+    return float(glfw.get_framebuffer_size(handle)[0] / units) if units else 1
+
+
+def _encodable(title: str) -> str:
+    return title.encode(errors="replace").decode()
+
+
 class Surface:
     """Making one makes its context current. `undo` is given what destroys it. It has the objects of `share`."""
 
@@ -99,6 +109,7 @@ class Surface:
         self._thread = threading.get_ident()
         self._binding: native.Binding | None = None
         self._offscreen: offscreen.OffscreenContext | None = None
+        self._windowed = (0, 0, width, height)  # The place and the size to go back to from full screen.
         # The canvas's own target has depth and stencil.
         hints = {glfw.DEPTH_BITS: 0, glfw.STENCIL_BITS: 0, **hints}
         self.handle = self._create(width, height, title, hints, share._glfw_window if share else None)
@@ -112,16 +123,15 @@ class Surface:
         self._frame_callbacks = FrameCallbacks(undo, glfw, self.handle) if on_wayland(glfw) else None
 
     def _create(self, width: int, height: int, title: str, hints: Mapping[int, int], share: Any = None) -> Any:
-        if max(width, height) > _LONGEST_SIDE:
-            raise CanvasError(f"{width} x {height} is too large: a window has at most {_LONGEST_SIDE} pixels a side")
+        if max(width, height) > LONGEST_SIDE:
+            raise CanvasError(f"{width} x {height} is too large: a window has at most {LONGEST_SIDE} pixels a side")
         glfw = self.glfw
-        title = title.encode(errors="replace").decode()
 
         def create(context: Mapping[int, int]) -> Any:
             glfw.default_window_hints()
             for hint, value in {**hints, **context}.items():
                 glfw.window_hint(hint, int(value))
-            return glfw.create_window(width, height, title, None, share)
+            return glfw.create_window(width, height, _encodable(title), None, share)
 
         native.release_current()
         try:
@@ -158,6 +168,47 @@ class Surface:
         """The size in pixels. A minimised window has none."""
         width, height = self.glfw.get_framebuffer_size(self.handle)
         return width, height
+
+    def set_size(self, width: int, height: int) -> None:
+        """Ask for the size in screen units that is nearest to so many pixels."""
+        scale = pixels_per_unit(self.glfw, self.handle)
+        size = max(round(width / scale), 1), max(round(height / scale), 1)
+        if self.is_fullscreen:  # There, glfw would change the video mode.
+            self._windowed = (*self._windowed[:2], *size)
+            self.set_fullscreen(False)
+        else:
+            self.glfw.set_window_size(self.handle, *size)
+
+    def set_title(self, title: str) -> None:
+        self.glfw.set_window_title(self.handle, _encodable(title))
+
+    @property
+    def is_fullscreen(self) -> bool:
+        return bool(self.glfw.get_window_monitor(self.handle))
+
+    def set_fullscreen(self, on: bool) -> None:
+        """Fill the window's monitor in its present video mode, or go back."""
+        glfw, handle = self.glfw, self.handle
+        if on and not self.is_fullscreen:
+            left, top = (0, 0) if on_wayland(glfw) else glfw.get_window_pos(handle)
+            width, height = glfw.get_window_size(handle)
+            self._windowed = left, top, width, height
+            monitor = self._monitor_at(left + width // 2, top + height // 2)
+            mode = glfw.get_video_mode(monitor)
+            glfw.set_window_monitor(handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
+        elif self.is_fullscreen and not on:
+            glfw.set_window_monitor(handle, None, *self._windowed, glfw.DONT_CARE)
+
+    def _monitor_at(self, x: int, y: int) -> Any:
+        """Off every monitor, and on Wayland, where a window has no known place, it is the primary one."""
+        glfw = self.glfw
+        for monitor in () if on_wayland(glfw) else glfw.get_monitors():
+            (left, top), (width, height) = glfw.get_monitor_pos(monitor), glfw.get_video_mode(monitor).size
+            if left <= x < left + width and top <= y < top + height:
+                return monitor
+        if not (monitor := glfw.get_primary_monitor()):
+            raise CanvasError("fullscreen: the display has no monitor to fill")
+        return monitor
 
     def set_vsync(self, on: bool) -> None:
         if not self._offscreen:

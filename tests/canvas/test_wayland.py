@@ -60,3 +60,34 @@ def test_a_program_that_imported_glfws_build_for_x11_is_told_the_cause(composito
             print(error)
     """
     assert "PYGLFW_LIBRARY_VARIANT=wayland" in python(program, **compositor.settings)
+
+
+def test_a_size_is_rounded_to_whole_points_and_full_screen_comes_and_goes(compositor, python):
+    program = """
+        import immediate
+        def settle(is_done):
+            for _ in window:
+                if is_done() or window.time > 30:
+                    return print(window.fullscreen, window.size)
+        window = immediate.window(20, 20)
+        window.title, window.size = "new", (100, 63)
+        settle(lambda: True)
+        window.fullscreen = True
+        settle(lambda: window.size == (1200, 960))
+        window.fullscreen = False
+        settle(lambda: window.size == (100, 64))
+    """
+    printed = python(program, PYTHONWARNINGS="error", **compositor.settings)
+    assert printed.splitlines() == ["False (100, 64)", "True (1200, 960)", "False (100, 64)"]
+
+
+def test_a_program_that_has_imgui_bundles_glfw_is_told_the_cause(compositor, python):
+    program = """
+        import imgui_bundle, immediate
+        try:
+            immediate.window(8, 8)
+        except immediate.CanvasError as error:
+            print(error)
+    """
+    message = python(program, PYGLFW_LIBRARY=None, **compositor.settings)
+    assert "imgui_bundle" in message and "cannot use wayland" in message

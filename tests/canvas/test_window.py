@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from desktop import wait_for
+from desktop import events_until, wait_for
 from scenes import *
 from softpipe import SAMPLE_COUNTS
 from systems import needs_linux
@@ -16,12 +16,6 @@ from immediate.canvas import native
 @pytest.fixture
 def window(desktop):
     return immediate.window(80, 60, "a title")
-
-
-def events_until(window, kind):
-    seen = []
-    wait_for(lambda: seen.extend(window.poll()) or any(event.kind == kind for event in seen))
-    return seen
 
 
 @pytest.mark.parametrize("samples", SAMPLE_COUNTS)
@@ -226,3 +220,107 @@ def test_a_flush_shows_the_front_buffer_which_holds_the_last_frame(desktop, wind
     glFlush()
     wait_for(lambda: desktop.picture(desktop.windows()[0])[30, [10, 70]].tolist() == [[0, 0, 255], [255] * 3])
     assert tuple(glReadPixels(70, 30, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE)) == RED
+
+
+def test_a_new_title_reaches_the_desktop(desktop, window):
+    assert window.title == "a title"
+    window.title = "another"
+    wait_for(lambda: desktop.windows()[0].get_wm_name() == "another")
+    assert window.title == "another"
+
+
+def shape_of(desktop):
+    geometry = wait_for(desktop.windows)[0].get_geometry()
+    return geometry.x, geometry.y, geometry.width, geometry.height
+
+
+def test_a_new_size_is_a_resize(desktop, window):
+    window.size = 120, 90
+    square(gl, -1, 1)
+    assert window.size == (120, 90) == shape_of(desktop)[2:] and (window.read() == WHITE).all()
+    assert [event for event in window.poll() if event.kind == "resize"] == [immediate.Event("resize", "", 120, 90)]
+
+
+def test_full_screen_fills_the_monitor_and_gives_the_place_and_size_back(desktop, window):
+    window._glfw.set_window_pos(window.handle, 30, 20)
+    window.fullscreen = window.fullscreen = True
+    assert window.fullscreen and window.size == (1280, 1024) and shape_of(desktop) == (0, 0, 1280, 1024)
+    window.fullscreen = False
+    assert not window.fullscreen and window.size == (80, 60) and shape_of(desktop) == (30, 20, 80, 60)
+
+
+def test_a_window_can_be_hidden_and_fixed_in_size(desktop, window):
+    window.resizable = False
+    window.poll()
+    assert not window.resizable and wait_for(lambda: desktop.windows()[0].get_wm_normal_hints().max_width == 80)
+    window.fullscreen, window.visible = True, False
+    assert wait_for(lambda: not desktop.windows()) and not window.visible
+    window.visible = True
+    assert wait_for(desktop.windows) and window.visible
+
+
+def test_the_settings_work_in_a_headless_run(command):
+    program = """
+        import immediate
+        window = immediate.window(40, 30, fullscreen=True)
+        print(window.fullscreen, window.size)
+        window.fullscreen = False
+        print(window.fullscreen, window.size)
+        window.fullscreen, window.title, window.size = True, "new", (64, 48)
+        print(window.fullscreen, window.size, window.title, window.poll()[-1].kind)
+        window.swap()
+    """
+    printed = command.headless(program, "--screenshot=out.png").stdout.splitlines()
+    assert printed == ["True (1920, 1080)", "False (40, 30)", "False (64, 48) new resize"]
+    assert command.picture().shape == (48, 64, 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "kind", "message"),
+    [
+        ("title", b"bytes", TypeError, "Window.title: title must be a string"),
+        ("size", 5, TypeError, r"Window.size: expected \(width, height\)"),
+        ("size", (4.5, 4), TypeError, "width must be an integer"),
+        ("size", (4, 0), ValueError, "height must be at least 1"),
+        ("size", (4, 10**12), immediate.CanvasError, "too large"),
+        ("fps", "60", TypeError, "Window.fps: fps must be a number"),
+        ("fps", 0, ValueError, "None for no limit"),
+        ("fps", float("nan"), ValueError, "above 0"),
+        ("mouse", (0, 0), AttributeError, "mouse|set attribute"),
+    ],
+)
+def test_a_bad_setting_changes_nothing(display, name, value, kind, message):
+    window = immediate.window(8, 8)
+    earlier = getattr(window, name)
+    with pytest.raises(kind, match=message):
+        setattr(window, name, value)
+    assert getattr(window, name) == earlier
+
+
+@pytest.mark.parametrize("name", ["title", "size", "fullscreen", "resizable", "visible"])
+def test_a_closed_window_refuses_a_setting(display, name):
+    with immediate.window(8, 8) as window:
+        value = getattr(window, name)
+    with pytest.raises(immediate.CanvasError, match="closed"):
+        setattr(window, name, value)
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [("titel", "mean title"), ("full_screen", "mean fullscreen"), ("FPS", "mean fps"), ("width", "set size")],
+)
+def test_a_misspelt_setting_warns_once_and_a_programs_own_attribute_never(display, name, advice):
+    window = immediate.window(8, 8)
+    with pytest.warns(RuntimeWarning, match=f"Window.{name}: .*{advice}") as caught:
+        setattr(window, name, 1)
+    setattr(window, name, 2)
+    window.score = window.timer = window.camera = 3
+    assert (getattr(window, name), window.score, caught[0].filename) == (2, 3, __file__)
+
+
+def test_the_time_counts_on_from_where_it_is_set(display):
+    window = immediate.window(8, 8)
+    window.poll()
+    window.time = 1000
+    window.poll()
+    assert window.delta > 0 and window.time == pytest.approx(1000 + window.delta) and window.time < 1100

@@ -1,0 +1,69 @@
+"""Hear a glfw window's input beside any other code that sets its callbacks, such as a GUI's.
+
+glfw has one callback of each kind for a window, and C code can replace it unseen. So before each poll, a *relay* is put
+in front of whatever is there. It tells the window of each event, and passes it on.
+"""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+from ctypes import c_void_p
+from typing import Any
+
+
+class SharedCallback:
+    """`kind` is the words between "set" and "callback" in the name of glfw's function, such as "mouse_button"."""
+
+    def __init__(self, glfw: Any, handle: Any, kind: str, listener: Callable[..., None]) -> None:
+        self._library, self._handle, self._listener = glfw.library.glfw, handle, listener
+        self._setter = f"glfwSet{kind.title().replace('_', '')}Callback"
+        self._exchange = self._library[self._setter]  # A new object, with none of the hooks of a run.
+        self._exchange.argtypes, self._exchange.restype = (c_void_p, c_void_p), c_void_p
+        self._to_c = getattr(glfw, f"_GLFW{kind.replace('_', '')}fun")  # It keeps an exception for the poll to raise.
+        self._set_in_package = getattr(glfw, f"_{kind}_callback_repository")  # Each function, with its form for C.
+        self._is_passing_on = False
+        # Python code may set a new callback in every frame, so one relay serves all of those.
+        self._python_callback: Callable[..., None] | None = None
+        self._python_relay = self._to_c(self._relay(lambda: self._python_callback))
+        # By the address that each stands for. None is dropped, since C code may have kept it to put it back.
+        self._relays: dict[int | None, Any] = {}
+        # The next code to set a callback through the package is given this one, and may call it.
+        getattr(glfw, f"set_{kind}_callback")(handle, self._relay(lambda: None))
+        self._install(self._python_relay)
+
+    def _relay(self, find_other: Callable[[], Any]) -> Callable[..., None]:
+        def relay(*arguments: Any) -> None:
+            # The other callback may itself call the one that it replaced, which is an earlier relay.
+            was_passing_on, self._is_passing_on = self._is_passing_on, True
+            try:
+                if not was_passing_on:
+                    self._listener(*arguments)
+                if other := find_other():
+                    other(*arguments)
+            finally:
+                self._is_passing_on = was_passing_on
+
+        return relay
+
+    def _install(self, relay: Any) -> None:
+        getattr(self._library, self._setter)(self._handle, relay)
+        self._installed = self._exchange(self._handle, None)
+        self._exchange(self._handle, self._installed)
+        self._relays[self._installed] = relay
+
+    def _relay_to(self, address: int | None) -> Any:
+        for function, for_c in self._set_in_package.values():
+            if ctypes.cast(for_c, c_void_p).value == address:
+                self._python_callback = function
+                return self._python_relay
+        if address not in self._relays:
+            other = ctypes.cast(c_void_p(address), type(self._python_relay))
+            self._relays[address] = self._to_c(self._relay(lambda: other))
+        return self._relays[address]
+
+    def reclaim(self) -> None:
+        """If other code has set this callback, stand in front of that one."""
+        found = self._exchange(self._handle, self._installed)
+        if found != self._installed:
+            self._install(self._relay_to(found))
