@@ -20,6 +20,7 @@ from immediate.core.device.stats import Break, Stats
 from immediate.errors import CanvasError, GLError, UnsupportedError
 from immediate.keys import KEYS
 from immediate.run.hooks import install
+from immediate.texture_loading import load_texture
 from immediate.version import __version__
 
 __all__ = [
@@ -42,5 +43,6 @@ __all__ = [
     "devices",
     "headless",
     "install",
+    "load_texture",
     "window",
 ]

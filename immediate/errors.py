@@ -6,7 +6,7 @@ import functools
 import inspect
 import reprlib
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from immediate.generated import constants
 from immediate.generated.constants import GL_INVALID_ENUM, GL_INVALID_OPERATION, GL_INVALID_VALUE
@@ -212,6 +212,12 @@ def enum_words(code: int) -> str:
     """Return an error code in the words of gluErrorString, such as "invalid operation"."""
     words = enum_name(code).removeprefix("GL_").replace("_", " ").lower() if isinstance(code, int) and code else ""
     return words.replace("invalid enum", "invalid enumerant")
+
+
+def describe_characters(characters: Collection[str]) -> str:
+    """Name the first few, by their codes too, since a terminal's font may lack them as well."""
+    named = ", ".join(f"{each!r} (U+{ord(each):04X})" for each in sorted(characters)[:3])
+    return f"{named} and {len(characters) - 3} more" if len(characters) > 3 else named
 
 
 def describe_call(name: str, arguments: Sequence[object], kinds: str) -> str:

@@ -10,6 +10,15 @@ bool read_image() {
     return (int(TEXEL(im_Palette, data.x + (bit >> 6))[bit >> 4 & 3]) >> (bit & 15) & 1) == 1;
 }
 
+#elif IMAGE == ENUM_ALPHA
+uniform sampler2D im_Picture;
+
+// A glyph of canvas.text. The data is its corner in the atlas, which holds how much of each pixel it covers.
+bool read_image() {
+    im_Color.a *= texelFetch(im_Picture, ivec2(im_Sent_image_data) + ivec2(im_Sent_image_place), 0).r;
+    return true;
+}
+
 #elif IMAGE
 uniform sampler2D im_Picture;
 

@@ -9,12 +9,12 @@ import immediate
 LAYERS = [
     "generated.constants generated.commands generated.facts generated.registry generated.opcodes version",
     "advice errors importing extensions keys memory vendor.setup",
-    "outputs recordings",
+    "outputs recordings picture_sources",
     "binding.annotations binding.array_heads binding.arguments binding.numbers binding.c_types",
     "glsl core.formats",
     "core.device generated.driver_functions",
     "core binding generated",
-    *"gl caching canvas glu glut pyopengl vendor toolkits run capturing".split(),
+    *"gl caching canvas glu texture_loading glut pyopengl vendor toolkits run capturing".split(),
     *"testing explain trace export port diff check strict cli".split(),
     "__init__ __main__",
 ]

@@ -145,6 +145,10 @@ class Attachment(Canvas):
     def closed(self) -> bool:
         return self._window.closed or self._window._attachment is not self
 
+    @property
+    def scale(self) -> float:
+        return self._open_window().scale
+
     def make_current(self) -> None:
         self._open_window().make_current()
 

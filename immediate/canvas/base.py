@@ -16,6 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from immediate.canvas import native, offscreen
+from immediate.canvas.captions.caption import Color, read_caption
+from immediate.canvas.captions.scribe import Scribe
 from immediate.canvas.modern import blocks
 from immediate.canvas.modern.buffers import modern_buffer
 from immediate.canvas.modern.calls import visit
@@ -149,6 +151,7 @@ class Canvas(Member):
         self._size = (width, height)
         self._context = Context(backend, lambda: self.size, errors == "raise", self._share_group)
         self._causes = self._context.state.causes
+        self._scribe = Scribe()
         if not backend.framebuffer.double:
             self._context.default_framebuffer.draw_buffers = [GL_FRONT]
             self._context.default_framebuffer.read_buffer = GL_FRONT
@@ -194,6 +197,11 @@ class Canvas(Member):
         return self._size
 
     @property
+    def scale(self) -> float:
+        """The pixels for each point of `text`."""
+        return 1.0
+
+    @property
     def renderer(self) -> str:
         """The driver's name for the device that draws."""
         return self._backend.renderer_name
@@ -234,6 +242,32 @@ class Canvas(Member):
         self._take().flush()
         if self._share_group.shared:
             self._backend.publish()
+
+    def text(
+        self,
+        string: str,
+        x: float,
+        y: float,
+        size: float = 16,
+        *,
+        color: Color = (1, 1, 1),
+        font: str | os.PathLike[str] | None = None,
+    ) -> None:
+        """Write over the picture, with the top left corner at x and y. All is in points from the canvas's top left.
+
+        `color` is three or four numbers from 0 to 1, or a name such as "gold" or "#ffd700". `font` is a TrueType or
+        OpenType file. No state of OpenGL's affects the text, and none is changed.
+        """
+        if self.closed:
+            raise CanvasError("text: the canvas is closed")
+        caption = read_caption(string, x, y, size, color, font)
+
+        def write() -> None:
+            self._scribe.write(self._take(), caption, self.size, self.scale)
+
+        write()
+        if (recording := self._live().compiling) and not recording.name:  # That of a cached function.
+            recording.append_call("text", write)
 
     def read(self) -> NDArray[np.uint8]:
         """Return the pixels as (height, width, 4) RGBA bytes, with the top row first."""

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 # What a variant is for, besides the primitives and the kinds of image.
 READ_BACK = -1  # Transform feedback, with no fragment stage.
 SURVEY = -2  # Finding out what is active in a program, under any state.
-IMAGES = (gl.GL_BITMAP, gl.GL_COLOR, gl.GL_DEPTH, gl.GL_STENCIL, gl.GL_ACCUM)
+IMAGES = (gl.GL_BITMAP, gl.GL_COLOR, gl.GL_DEPTH, gl.GL_STENCIL, gl.GL_ACCUM, gl.GL_ALPHA)
 SURFACE_MACRO = "#define READ_BACK_SURFACE\n"
 DRIVER_MACROS = macro("DRIVER_CLIPS", True) + macro("SUBPIXELS", 64) + macro("AVOIDS_EYE_PLANE", False)
 DRIVER_MACROS += macro("BUFFER_TEXTURES", False)

@@ -145,8 +145,8 @@ class Collector(Gatherer):
 
     def _take_images(self, piece: Piece) -> None:
         if piece.pipeline.image not in (gl.GL_BITMAP, gl.GL_COLOR):
-            accumulates = piece.pipeline.image == gl.GL_ACCUM
-            raise Unportable("the accumulation buffer" if accumulates else "a rectangle of depths or stencil values")
+            kinds = {gl.GL_ACCUM: "the accumulation buffer", gl.GL_ALPHA: "canvas.text"}
+            raise Unportable(kinds.get(piece.pipeline.image, "a rectangle of depths or stencil values"))
         if piece.pipeline.program or self._current_maps:
             self.lacks.add("the textures and shaders that were applied to bitmaps or pixel rectangles")
         for image in images_of(self.context, piece):

@@ -32,6 +32,7 @@ MOST_ITEMIZED = (
 )
 _MOST_CALLERS = 6
 _MOST_VAIN_LOOKS = 100  # For what other code has drawn. Each reads the whole picture.
+_IMAGES = {gl.GL_BITMAP: "bitmap", gl.GL_ALPHA: "text"}
 _PRIMITIVES = {gl.GL_POINTS: "point", gl.GL_LINES: "line", gl.GL_LINES_ADJACENCY: "line"}
 _BUFFERS = ("GL_COLOR_BUFFER_BIT", "GL_DEPTH_BUFFER_BIT", "GL_STENCIL_BUFFER_BIT", "GL_ACCUM_BUFFER_BIT")
 Callers = tuple[tuple[str, int], ...]
@@ -150,7 +151,7 @@ class Follower(Watch):
     def _describe(self, draw: TracedDraw, vertices: Vertices, draws: list[Draw]) -> None:
         first = draws[0]
         if first.pipeline.image:
-            draw.content = ["bitmap" if first.pipeline.image == gl.GL_BITMAP else "pixel rectangle"]
+            draw.content = [_IMAGES.get(first.pipeline.image, "pixel rectangle")]
             return
         if not draw.primitives and not (first.geometry and first.geometry.slots >> COLOR & 1):
             streamed = not first.geometry and vertices.slots >> COLOR & 1

@@ -74,5 +74,7 @@ class TextReader:
             if type(code) is int and 0 < code < 256:
                 return typeface.glyphs[code]
         elif typeface is not None and is_text and len(given) <= _LONGEST_PLAIN_TEXT:
-            return typeface.text(given.encode("latin-1", "ignore") if type(given) is str else given)
+            codes = given.encode("latin-1", "ignore") if type(given) is str else given
+            if len(codes) == len(given):
+                return typeface.text(codes)
         return self.general(font, given)

@@ -88,7 +88,7 @@ class Pipeline:
     blocks: tuple[Any, ...]  # One for each of UNIFORM_BLOCKS, or None if it is not in use. Then the program's own.
     program: ProgramUse | None
     observed: Any  # In selection and feedback mode, its PrimitiveState.
-    image: cython.int  # For a pixel rectangle: GL_BITMAP, GL_COLOR, GL_DEPTH, GL_STENCIL or GL_ACCUM.
+    image: cython.int  # For pixels: GL_BITMAP, GL_COLOR, GL_DEPTH, GL_STENCIL or GL_ACCUM. For glyphs: GL_ALPHA.
     mark: cython.longlong  # For draw/ordering.py, which alone sets it.
     # From the shading and the texturing.
     lit: cython.bint

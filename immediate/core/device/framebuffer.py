@@ -83,6 +83,23 @@ class Framebuffers(BoundFramebuffers):
         with self._borrowing_target():
             self.drawn_attachments, self._read_buffer, self.draws_front = drawn, read, FRONT in drawn
 
+    @property
+    def canvas_attachments(self) -> tuple[int, ...]:
+        """Those that `drawing_on_canvas` draws into."""
+        return tuple(self.drawn_attachments) if any(self.drawn_attachments) else (BACK,)
+
+    @contextmanager
+    def drawing_on_canvas(self) -> Iterator[None]:
+        """Do so even if the program has bound a framebuffer object, or has chosen no buffer."""
+        drawn, attachments = self.drawn, self.drawn_attachments
+        self.select(0, self.read_from)
+        self.choose_buffers(self.canvas_attachments, self._read_buffer)
+        try:
+            yield
+        finally:
+            self.choose_buffers(attachments, self._read_buffer)
+            self.select(drawn, self.read_from)
+
     def has_front(self) -> bool:
         return not (self.scope.embedded and self.in_window and self.double)
 

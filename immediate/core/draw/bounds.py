@@ -7,7 +7,7 @@ from immediate.core.device.render_state import Region
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.spans import Span
 from immediate.core.draw.streams import STREAM_LENGTH, Streams
-from immediate.generated.constants import GL_POINTS, GL_TRIANGLES
+from immediate.generated.constants import GL_ALPHA, GL_POINTS, GL_TRIANGLES
 from immediate.glsl.layout import TRANSFORM
 from immediate.memory import same_floats
 
@@ -63,8 +63,9 @@ class DrawKind:
             cython.cast(cython.p_short, self.leaders)[i] = -1
         self.projection = span.region.projection
         scene: cython.p_float = cython.cast(UniformBlock, pipeline.blocks[SCENE_BLOCK]).floats
-        # A program's shaders may put a vertex anywhere, and the others depend on the order itself.
-        self.movable = pipeline.program is None and not (pipeline.image or pipeline.observed)
+        # A program's shaders may put a vertex anywhere, and the others depend on the order itself. Of the images, only
+        # glyphs have a region whose projection says where they land.
+        self.movable = pipeline.program is None and pipeline.image in (0, GL_ALPHA) and not pipeline.observed
         width: cython.double = 0
         if primitive != GL_TRIANGLES and primitive != GL_POINTS:
             width = scene[SCENE_LINE_WIDTH]
@@ -174,7 +175,8 @@ def find_cells(span: Span, kind: DrawKind, streams: Streams, palette: Palette) -
         while end < span.end_vertex and transforms[end] == transforms[vertex]:
             end += 1
         box_around(cython.address(streams.data[4 * vertex]), end - vertex, centre, reach)
-        transform_box(cython.address(palette.floats[4 * streams.entry(TRANSFORM, vertex)]), centre, reach)
+        if not kind.pipeline.image:
+            transform_box(cython.address(palette.floats[4 * streams.entry(TRANSFORM, vertex)]), centre, reach)
         transform_box(kind.projection, centre, reach)
         nearest: cython.float = centre[3] - reach[3]
         total: cython.float = fabsf(centre[0]) + fabsf(centre[1]) + centre[3] + (reach[0] + reach[1] + reach[3])

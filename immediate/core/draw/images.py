@@ -1,4 +1,4 @@
-"""Bitmaps and pixel rectangles, as quads that join the batch (OpenGL 2.1, sections 3.6.4 and 3.7)."""
+"""Bitmaps, pixel rectangles and glyphs, as quads that join the batch (OpenGL 2.1, sections 3.6.4 and 3.7)."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import Any
 import cython
 
 from immediate.core.device.draws import Pipeline
+from immediate.core.device.render_state import Region
 from immediate.core.draw.causes import BATCH_FULL
 from immediate.core.draw.streams import VERTEX_CAPACITY, Streams
 from immediate.core.state.context import Context
@@ -70,6 +71,13 @@ def make_room(context: Context, texels: cython.int) -> None:
 
 
 @cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _raster_depth(context: Context) -> cython.double:
+    return 2 * context.state.numbers(gl.GL_CURRENT_RASTER_POSITION)[2] - 1
+
+
+@cython.cfunc
 def _add_quad(
     context: Context,
     pipeline: Pipeline,
@@ -77,12 +85,13 @@ def _add_quad(
     bottom: cython.double,
     right: cython.double,
     top: cython.double,
+    depth: cython.double,
     width: cython.double,
     height: cython.double,
     first: cython.double,
     second: cython.double,
 ) -> None:
-    """Cover a rectangle of the window with an image, which may be mirrored, at the raster position's depth.
+    """Cover a rectangle of the window with an image, which may be mirrored. The depth runs from -1 to 1.
 
     shaders/image_fragment.glsl gets the place in the image, and the two last numbers.
     """
@@ -93,7 +102,6 @@ def _add_quad(
     across: cython.double
     up: cython.double
     across, up = context.backend.image_viewport
-    depth: cython.double = 2 * context.state.numbers(gl.GL_CURRENT_RASTER_POSITION)[2] - 1
     mirrored: cython.bint = (right < left) != (top < bottom)
     start: cython.int = streams.count
     for corner in range(4):
@@ -117,8 +125,32 @@ def draw_picture(
     saved = local_floats(BORROWED_FLOATS)
     make_room(context, 0)
     borrow_attributes(context, saved)
-    _add_quad(context, pipeline, window[0], window[1], window[2], window[3], size[0], size[1], first, second)
+    depth: cython.double = _raster_depth(context)
+    _add_quad(context, pipeline, window[0], window[1], window[2], window[3], depth, size[0], size[1], first, second)
     return_attributes(context, saved)
+
+
+@cython.ccall
+def draw_glyph(
+    context: Context,
+    pipeline: Pipeline,
+    region: Region,
+    color: tuple[float, ...],
+    window: tuple[float, ...],
+    part: tuple[int, ...],
+) -> None:
+    """`part` has the x, y, width and height in the pipeline's picture. None of the program's state counts."""
+    saved = local_floats(BORROWED_FLOATS)
+    make_room(context, 0)
+    earlier: Region = context.recorder.batch.region
+    copy_floats(saved, context.streams.current, BORROWED_FLOATS)
+    context.streams.assign(layout.COLOR, color[0], color[1], color[2], color[3])
+    context.recorder.batch.region = region
+    try:
+        _add_quad(context, pipeline, window[0], window[1], window[2], window[3], 0, part[2], part[3], part[0], part[1])
+    finally:
+        context.recorder.batch.region = earlier
+        return_attributes(context, saved)
 
 
 @cython.final
@@ -150,4 +182,7 @@ def draw_tile(context: Context, tile: BitmapTile) -> None:
     make_room(context, len(tile.texels) // 16)
     start: cython.int = context.palette.add_bitmap(tile.texels)
     x, y, width, height = floor(x), floor(y), tile.width, tile.height
-    _add_quad(context, context.pipelines.for_bitmaps, x, y, x + width, y + height, width, height, start, tile.row_bits)
+    pipeline: Pipeline = context.pipelines.for_bitmaps
+    _add_quad(
+        context, pipeline, x, y, x + width, y + height, _raster_depth(context), width, height, start, tile.row_bits
+    )

@@ -70,6 +70,10 @@ class DisplayList(RecordedCalls):
             self.length += 1
             self.actions.append((name, action))
 
+    def append_call(self, name: str, action: Callable[[], Any]) -> None:
+        """Store a call of the library's that is no command."""
+        self.append_action(name, 0, action)
+
     def append_columns(self, columns: dict[int, Any]) -> None:
         """Store the calls that give the rows of some arrays, by slot, as vertices."""
         slots, count = sorted(columns, reverse=True), len(columns[POSITION])
