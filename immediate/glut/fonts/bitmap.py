@@ -12,7 +12,7 @@ from immediate.binding.python_entry import Entry
 from immediate.core.commands.bitmap_text import TextReader, Typeface
 from immediate.core.commands.bitmaps import bitmap_of
 from immediate.glut.fonts.faces import BitmapFont
-from immediate.glut.fonts.text import read_character, read_font, read_lines
+from immediate.glut.fonts.text import note_undrawn_character, note_undrawn_text, read_character, read_font, read_lines
 
 _typefaces: dict[int, Typeface] = {}  # By the `id` of each font that has been used.
 _used: list[BitmapFont] = []  # So that none of those is given to another object.
@@ -36,14 +36,20 @@ def _read_quickly(command: Callable[..., None], character: bool) -> None:
 def glutBitmapCharacter(font: Data, character: Data) -> Action:
     """Draw a character in the raster colour, and move the raster position past it."""
     face, code = read_font(font, BitmapFont), read_character(character)
-    return None if face is None or not code else _typeface(face).glyphs[code]
+    if face is None:
+        return None
+    note_undrawn_character("glutBitmapCharacter", face, character)
+    return _typeface(face).glyphs[code] if code else None
 
 
 @as_command
 def glutBitmapString(font: Data, string: Data) -> Action:
     """Draw text. A newline returns to where the string began, one line lower."""
     face, lines = read_font(font, BitmapFont), read_lines(string)
-    return None if face is None else cast(Action, _typeface(face).text(b"\n".join(lines)))
+    if face is None:
+        return None
+    note_undrawn_text("glutBitmapString", face, string)
+    return cast(Action, _typeface(face).text(b"\n".join(lines)))
 
 
 _read_quickly(glutBitmapCharacter, character=True)

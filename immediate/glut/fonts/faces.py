@@ -16,6 +16,7 @@ class Font(ctypes.c_void_p):
     """A pointer, as in PyOpenGL, that can also be a key, be copied, and show its name."""
 
     __hash__ = object.__hash__
+    code_limit = 256  # It has no character from this code on.
 
     def __init__(self, number: int, name: str) -> None:
         super().__init__(number)
@@ -63,6 +64,8 @@ class BitmapFont(Font):
 
 
 class StrokeFont(Font):
+    code_limit = 128
+
     @functools.cached_property
     def glyphs(self) -> list[list[list[list[float]]]]:
         """The strokes of each character, as lists of points."""

@@ -6,7 +6,7 @@ from immediate.binding.arguments import Data
 from immediate.binding.public_functions import as_command
 from immediate.gl import GL_LINE_STRIP, glBegin, glEnd, glTranslatef, glVertex2f
 from immediate.glut.fonts.faces import StrokeFont
-from immediate.glut.fonts.text import read_character, read_font, read_lines
+from immediate.glut.fonts.text import note_undrawn_character, note_undrawn_text, read_character, read_font, read_lines
 
 
 def _draw(face: StrokeFont, code: int) -> None:
@@ -23,6 +23,8 @@ def glutStrokeCharacter(font: Data, character: Data) -> None:
     """Draw a character, whose capitals are 100 units high, and translate the current matrix past it."""
     face, code = read_font(font, StrokeFont), read_character(character)
     if face is not None:
+        if not 0 < code < face.code_limit:
+            note_undrawn_character("glutStrokeCharacter", face, character)
         _draw(face, code)
 
 
@@ -32,6 +34,7 @@ def glutStrokeString(font: Data, string: Data) -> None:
     face, lines = read_font(font, StrokeFont), read_lines(string)
     if face is None:
         return
+    note_undrawn_text("glutStrokeString", face, string)
     for number, line in enumerate(lines, 1):
         for code in line:
             _draw(face, code)

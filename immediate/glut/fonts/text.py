@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import ctypes
+import sys
+import weakref
 from typing import TypeVar
 
 import numpy as np
 
 from immediate.binding.arguments import Data, Memory, unusual_number
+from immediate.core.state.context import Context, current
+from immediate.errors import describe_characters
 from immediate.glu.complaints import complain
 from immediate.glut.fonts.faces import FONTS, BitmapFont, Font
 
 SomeFont = TypeVar("SomeFont", bound=Font)
 
 MOST_CHARACTERS = 1 << 20
+_warned: weakref.WeakSet[Context] = weakref.WeakSet()
 
 
 def read_font(font: Data, kind: type[SomeFont]) -> SomeFont | None:
@@ -31,15 +36,37 @@ def read_font(font: Data, kind: type[SomeFont]) -> SomeFont | None:
     return None
 
 
-def read_character(character: Data) -> int:
-    """Return a code up to 255. Code 0 draws nothing, and stands for all that no font has."""
+def _read_code(character: Data) -> int:
     if type(character) is not int:
         character = character.value if isinstance(character, ctypes._SimpleCData) else character
         try:
             character = ord(character) if isinstance(character, str | bytes) else int(unusual_number(character))
         except (TypeError, ValueError, OverflowError):
             raise TypeError(f"expected one character or its code, not {character!r:.40}") from None
-    return character if 0 < character < 256 else 0
+    return int(character)
+
+
+def read_character(character: Data) -> int:
+    """Return a code up to 255. Code 0 draws nothing, and stands for all that no font has."""
+    code = _read_code(character)
+    return code if 0 < code < 256 else 0
+
+
+def note_undrawn_character(call: str, font: Font, character: Data) -> None:
+    if font.code_limit <= (code := _read_code(character)) <= sys.maxunicode:
+        note_undrawn_text(call, font, chr(code))
+
+
+def note_undrawn_text(call: str, font: Font, string: Data) -> None:
+    """Warn of characters that a font lacks, once for each canvas. freeglut leaves them out and says nothing."""
+    if (isinstance(string, str | bytes) and string.isascii()) or (context := current()) in _warned:
+        return
+    string = string.value if isinstance(string, ctypes.c_wchar_p) else string
+    text = string if isinstance(string, str) else _read_bytes(string).decode("latin-1")
+    if lacking := {each for each in text.partition("\0")[0] if ord(each) >= font.code_limit}:
+        _warned.add(context)
+        cause = f"{font!r} lacks {describe_characters(lacking)}, which is left out"
+        complain(call, f"{cause}; immediate.current_canvas() has canvas.text(string, x, y), which draws Unicode")
 
 
 def read_lines(string: Data) -> list[bytes]:
