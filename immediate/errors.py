@@ -79,7 +79,7 @@ class CanvasError(RuntimeError):
 
 
 class Refusal(Exception):
-    """The command cannot do what it was asked. Its message is one line."""
+    """A command, or a part that it shares, cannot do what it was asked. Its message is one line."""
 
 
 COMPLAINTS = (CanvasError, TypeError, ValueError, OverflowError, MemoryError)

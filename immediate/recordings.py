@@ -1,4 +1,4 @@
-"""What becomes of a run's frames: a screenshot, a GIF or an MP4 film. None holds more than one frame in memory."""
+"""What becomes of frames: a screenshot, a GIF or an MP4 film. None holds more than one frame in memory."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from PIL import GifImagePlugin, Image
 from immediate.advice import INSTALL_FFMPEG
 from immediate.errors import Refusal
 from immediate.importing import standard_modules_first
-from immediate.outputs import Output
+from immediate.outputs import Output, Unwritable
 
 _RATE = 60
 _SHORTEST_GIF_FRAME = 2  # Hundredths of a second. Browsers slow anything shorter down to ten.
@@ -34,7 +34,7 @@ class Recording:
         """Complete the partial file."""
         assert self._last
         with standard_modules_first():  # Pillow imports its writers only now.
-            self._last.save(self.output.partial, None if self.output.path.suffix else "PNG")
+            self._last.save(self.output.partial, picture_format(self.output.partial.suffix))
 
     def abandon(self) -> None:
         self.output.discard()
@@ -106,7 +106,7 @@ class _Mp4(_Film):
     def __init__(self, given: str) -> None:
         self._ffmpeg = shutil.which("ffmpeg") or ""
         if not self._ffmpeg:
-            raise Refusal(f"recording an .mp4 needs the program ffmpeg ({INSTALL_FFMPEG}); a .gif does not")
+            raise Unwritable(f"recording an .mp4 needs the program ffmpeg ({INSTALL_FFMPEG}); a .gif does not")
         super().__init__(given)
 
     def _open(self, first: Image.Image) -> None:
@@ -144,9 +144,14 @@ class _Mp4(_Film):
         super().abandon()
 
 
+def picture_format(name: str) -> str | None:
+    """Return Pillow's name for a format that it writes, given that name or a suffix. An empty one stands for PNG."""
+    format = Image.registered_extensions().get(f".{name.lower().removeprefix('.') or 'png'}", name.upper())
+    return format if format in Image.SAVE else None
+
+
 def screenshot(given: str) -> Recording:
-    suffix = Path(given).suffix.lower()
-    if suffix and Image.registered_extensions().get(suffix) not in Image.SAVE:
+    if not picture_format(suffix := Path(given).suffix.lower()):
         raise Refusal(f"cannot write {given!r}: {suffix} is not a picture format; try .png")
     return Recording(given)
 

@@ -15,6 +15,7 @@ from immediate.errors import CanvasError, UnsupportedError
 
 _GRACE_SECONDS = 1.0
 _BEHIND_C = ("immediate.vendor.", "immediate.binding.")
+open_files: list[Callable[[], None]] = []  # Each finishes a file of the library's, where atexit would not.
 _told: set[str] = set()
 loop_enders: list[Callable[[], object]] = []  # Each makes a toolkit's main loop return.
 
@@ -28,6 +29,11 @@ def say_once(topic: str, message: str) -> None:
 
 def flush_streams() -> None:
     """Do this before os._exit. The program may have closed or replaced them."""
+    for close in open_files[:]:
+        try:
+            close()
+        except OSError as error:
+            say_once(str(error), str(error))
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(AttributeError, OSError, ValueError):
             stream.flush()

@@ -31,7 +31,7 @@ class HostGone(CanvasError):
 
 
 class Attached(Canvas):
-    _follows_host = True
+    _follows_host, _has_swaps = True, False
 
     def __init__(self, host: moderngl.Context, errors: ErrorMode) -> None:
         self._host = host
@@ -154,6 +154,9 @@ class Attachment(Canvas):
 
     def modern(self) -> Any:
         return self._open_window().modern()
+
+    def record(self, *arguments: Any, **keywords: Any) -> Any:
+        return self._open_window().record(*arguments, **keywords)
 
     def _as_modern(self, *arguments: Any) -> Any:
         return self._open_window()._as_modern(*arguments)

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import io
 import operator
 import os
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
+from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
 import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
-from immediate.canvas import native, offscreen
+from immediate.canvas import filming, native, offscreen
 from immediate.canvas.captions.caption import Color, read_caption
 from immediate.canvas.captions.scribe import Scribe
 from immediate.canvas.modern import blocks
@@ -24,6 +24,7 @@ from immediate.canvas.modern.calls import visit
 from immediate.canvas.modern.framebuffers import modern_framebuffer
 from immediate.canvas.modern.guests import Guest, guests, guests_in, is_translated
 from immediate.canvas.modern.textures import modern_texture
+from immediate.canvas.saving import save_picture
 from immediate.canvas.threads import Member, Roster
 from immediate.core.device.backend import Backend
 from immediate.core.device.stats import Stats, ranked
@@ -31,10 +32,17 @@ from immediate.core.finalizers import run_postponed
 from immediate.core.objects.share_group import ShareGroup
 from immediate.core.state.context import Context
 from immediate.errors import CanvasError
-from immediate.generated.constants import GL_FRONT, GL_MODELVIEW_MATRIX, GL_PROJECTION_MATRIX
+from immediate.generated.constants import (
+    GL_FRONT,
+    GL_MODELVIEW_MATRIX,
+    GL_PROJECTION_MATRIX,
+    GL_SCISSOR_BOX,
+    GL_SCISSOR_TEST,
+)
 from immediate.importing import standard_modules_first
 
 if TYPE_CHECKING:
+    from PIL import Image
     from pyglm import glm
 
 ErrorMode: TypeAlias = Literal["raise", "flag"]
@@ -139,6 +147,7 @@ class Canvas(Member):
     _handle: int | None = None  # The window system's, for its native context.
     _is_asked_for = False  # The program made it through this library's own API, and not GLUT's or a toolkit's.
     _has_loop = False  # A loop of the library's makes it current before each frame.
+    _has_swaps = True  # The library hears of it when a frame is shown.
     _attachment: Any = None  # What `attach` has returned for it: see attached.py.
     _guest: Guest | None = None  # That of `modern`.
 
@@ -274,13 +283,56 @@ class Canvas(Member):
         self.flush()
         return np.ascontiguousarray(self._backend.framebuffer.picture(*self.size)[::-1])
 
-    def save(self, path: str | os.PathLike[str], alpha: bool = False) -> None:
-        """Write a PNG, or the format that the suffix names. It is opaque, as a window is, unless `alpha` is set."""
+    def image(self, alpha: bool = False) -> Image.Image:
+        """Return the picture as a PIL image. It is RGB, as a window shows it, or RGBA if `alpha` is set."""
         pixels = self.read()
         with standard_modules_first():
             from PIL import Image  # Slow to import, and only needed here.
 
-            Image.fromarray(pixels if alpha else pixels[..., :3]).save(path, None if Path(path).suffix else "PNG")
+        return Image.fromarray(pixels).convert("RGBA" if alpha else "RGB")
+
+    def save(self, path: str | os.PathLike[str] | IO[bytes], alpha: bool = False, *, format: str | None = None) -> None:
+        """Write the `image` to a path or an open binary file: as a PNG, or in the format of `format` or the suffix."""
+        save_picture(self.image(alpha), path, format)
+
+    def _repr_png_(self) -> bytes | None:
+        """What a notebook shows. With None, it shows the canvas's name."""
+        if self.closed:
+            return None
+        self.save(file := io.BytesIO())
+        return file.getvalue()
+
+    def record(self, path: str | os.PathLike[str], *, fps: float | None = None) -> filming.Filming:
+        """Record to a .gif or an .mp4, until the result or the canvas is closed, or the process ends.
+
+        A window's frames are its swaps, and keep their own times unless `fps` is given. On a canvas with no swaps, a
+        frame ends when the whole picture is cleared, and there are 30 a second. Or call the result's `add_frame`.
+        """
+        if self._context is None:
+            raise CanvasError(f"record: the canvas {self._fate}")
+        self.flush()
+        window = self._shown_in() if self._has_swaps else None
+        film = filming.Filming(self, window, path, fps, lambda: self._backend.stats.draw_calls)
+        if not window:
+            self._backend.framebuffer.before_clear = self._before_clear
+        return film
+
+    def _shown_in(self) -> object:
+        """Return the window whose frames show this canvas."""
+        return self
+
+    def _before_clear(self) -> None:
+        state, (width, height) = self._live().state, self.size
+        x, y, across, up = state.get(GL_SCISSOR_BOX)
+        if not filming.films_of(self):
+            self._backend.framebuffer.before_clear = None
+        elif not state.integer(GL_SCISSOR_TEST) or (max(x, y) <= 0 and x + across >= width and y + up >= height):
+            filming.note_clear(self)
+
+    def _close_films(self) -> None:
+        with contextlib.ExitStack() as films:  # One that fails must not keep the others open.
+            for film in filming.films_of(self):
+                films.callback(film.close)
 
     @contextlib.contextmanager
     def modern(self) -> Iterator[moderngl.Context]:
@@ -383,6 +435,12 @@ class Canvas(Member):
         with roster.lock:
             self._check_thread()
         try:
+            self._close_films()
+        finally:
+            self._release_and_retire()
+
+    def _release_and_retire(self) -> None:
+        try:
             if self._backend.watcher:
                 self._backend.watcher.closing()
             _hand_over(self)
@@ -399,6 +457,7 @@ class Canvas(Member):
         if self._context is not None:
             self._backend.watcher = None
             self._retire()
+            self._close_films()
 
     def _retire(self) -> None:
         global _retired

@@ -102,5 +102,5 @@ def headless(
         undo.callback(context.release)
         size, load = (int(width), int(height)), offscreen.kind.load_function
         canvas = OwnedCanvas(undo, load, context.activate, size, errors, Visual(int(samples)), group)
-        canvas._offscreen, canvas._is_asked_for = context, True
+        canvas._offscreen, canvas._is_asked_for, canvas._has_swaps = context, True, False
         return canvas

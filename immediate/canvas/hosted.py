@@ -11,7 +11,7 @@ from immediate.canvas import native, offscreen
 from immediate.canvas.attached import HostGone
 from immediate.canvas.base import Canvas, current_canvas
 from immediate.canvas.headless import open_device
-from immediate.canvas.launch import launch
+from immediate.canvas.launch import end_frame, launch
 from immediate.canvas.owned import OwnedCanvas
 from immediate.core.device.backend import Backend
 from immediate.core.device.driver import Driver
@@ -39,7 +39,7 @@ class ToolkitCanvas(Canvas):
             self.flush()
         flush_current()  # It may be one that the program has attached to the same context.
         if not self.closed:
-            launch.director.end_frame(self)
+            end_frame(self)
 
     def follow_window(self) -> None:
         """Take note that the window may have a new size."""

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from immediate.binding.arguments import Array
+from immediate.canvas import filming
 from immediate.canvas.base import ErrorMode
 
 
@@ -27,6 +28,10 @@ class Director:
     """Keeps the time, and hears of each frame. The `immediate` command has one that records and ends the run."""
 
     now = staticmethod(time.monotonic)  # The real one, whatever a program assigns to the module later.
+
+    def seconds(self) -> float:
+        """Return the time, for one who only looks on."""
+        return self.now()
 
     def end_frame(self, window: Shown) -> None:
         """A window has a new frame."""
@@ -46,3 +51,10 @@ class Launch:
 
 
 launch = Launch()
+
+
+def end_frame(window: Shown) -> None:
+    """A window has a new frame. Films get it first, since the director may end the process."""
+    if filming.running:
+        filming.note_swap(window, launch.director.seconds())
+    launch.director.end_frame(window)

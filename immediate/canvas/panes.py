@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.canvas.launch import launch
+from immediate.canvas.launch import end_frame, launch
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.pacing import Pacer
 from immediate.canvas.surface import Surface
@@ -62,6 +62,9 @@ class Pane(OwnedCanvas):
         """The top left corner, in the window's pixels."""
         left, top = self.parent.origin if self.parent else (0, 0)
         return left + self.x, top + self.y
+
+    def _shown_in(self) -> Screen:
+        return self.screen
 
     def resize(self, width: int, height: int) -> None:
         self._resize(width, height)
@@ -157,7 +160,7 @@ class Screen:
         self.catch_up()
         if self._unreported and not self._holding:
             self._unreported = False
-            launch.director.end_frame(self)
+            end_frame(self)
 
     @contextmanager
     def one_frame(self) -> Iterator[None]:

@@ -11,7 +11,7 @@ from typing import Any
 from immediate.canvas.base import Canvas, ErrorMode, check_options, group_to_join, trying_contexts
 from immediate.canvas.events import Event, Input
 from immediate.canvas.glfw_library import on_wayland
-from immediate.canvas.launch import Director, launch
+from immediate.canvas.launch import Director, end_frame, launch
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.surface import Surface, start_glfw
 from immediate.core.device.driver import Driver
@@ -146,7 +146,7 @@ class Window(OwnedCanvas):
         """Show what has been drawn. The canvas keeps its pixels."""
         self.flush()
         self._backend.framebuffer.swap()
-        launch.director.end_frame(self)
+        end_frame(self)
 
     def __iter__(self) -> Iterator[int]:
         for frame in itertools.count():

@@ -15,7 +15,7 @@ from immediate.binding.arguments import Array, Data, Memory, read_attributes, wr
 from immediate.canvas import native, offscreen
 from immediate.canvas.base import roster, trying_contexts
 from immediate.canvas.headless import open_device
-from immediate.canvas.launch import launch
+from immediate.canvas.launch import end_frame, launch
 from immediate.canvas.owned import OwnedCanvas
 from immediate.core.device.target import Visual
 from immediate.errors import CanvasError, enum_name, unsupported
@@ -107,7 +107,7 @@ class MemoryCanvas(OwnedCanvas):
         self.rows_of(self.memory, self.type, *self.size)[...] = pixels[..., _CHANNELS[self.format]]
         if self._depths is not None:
             self.depths()
-        launch.director.end_frame(self)
+        end_frame(self)
 
     def depths(self) -> Array | None:
         """Return the depth buffer as Mesa lays it out: 16 bits, or 24 below 8 of stencil. Flushes keep it fresh."""

@@ -44,8 +44,8 @@ def _recordings(options: Options) -> list[Recording]:
 
     makers = (recordings.screenshot, options.screenshot), (recordings.film, options.record)
     wanted = [make(path) for make, path in makers if path is not None]
-    if len({recording.output.partial for recording in wanted}) < len(wanted):
-        raise Refusal("the screenshot and the recording need different suffixes")
+    if len({recording.output.path for recording in wanted}) < len(wanted):
+        raise Refusal("the screenshot and the recording need different names")
     return wanted
 
 
