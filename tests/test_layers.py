@@ -9,7 +9,7 @@ import immediate
 LAYERS = [
     "generated.constants generated.commands generated.facts generated.registry generated.opcodes version",
     "advice errors importing extensions keys memory vendor.setup",
-    "outputs recordings picture_sources",
+    "outputs recordings picture_sources markup",
     "binding.annotations binding.array_heads binding.arguments binding.numbers binding.c_types",
     "glsl core.formats",
     "core.device generated.driver_functions",

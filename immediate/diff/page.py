@@ -1,72 +1,45 @@
-"""Fill in page.html. Every string is escaped unless it is marked as markup, so a program's text stays text."""
+"""Fill in page.html."""
 
 from __future__ import annotations
 
 import base64
-import html
+import functools
 import io
-import re
 import shlex
-from importlib import resources
-from string import Template
 
 from PIL import Image
 
 from immediate.binding.arguments import Array
 from immediate.diff.sides import Request, Side
 from immediate.diff.verdict import Verdict
+from immediate.markup import Markup, fill
 
-_PART = re.compile(r"<!-- part: (\w+) -->\n")
+_fill = functools.partial(fill, "immediate.diff")
 _LONGEST_NAME = 300
 _KEY = "red: wrong; blue: let pass"
-
-
-class _Markup(str):
-    """What has been escaped already."""
-
-
-def _visible(character: str) -> str:
-    """Spell out what a browser would hide or obey, such as control codes and changes of direction."""
-    if character.isprintable() or character in "\n\t":
-        return character
-    if "\udc80" <= character <= "\udcff":  # How Python holds a byte of a name that it cannot decode.
-        return f"\\x{ord(character) - 0xDC00:02x}"
-    return character.encode("unicode_escape").decode()
-
-
-def _escape(value: object) -> str:
-    if isinstance(value, list):
-        return "".join(map(_escape, value))
-    return value if isinstance(value, _Markup) else html.escape("".join(map(_visible, str(value))))
-
-
-def _fill(part: str, **values: object) -> _Markup:
-    pieces = _PART.split(resources.files("immediate.diff").joinpath("page.html").read_text("utf-8"))
-    template = Template(pieces[pieces.index(part) + 1])
-    return _Markup(template.substitute({name: _escape(value) for name, value in values.items()}))
 
 
 def _shortened(text: str) -> str:
     return text if len(text) <= _LONGEST_NAME else f"{text[:_LONGEST_NAME]}…"
 
 
-def _figure(name: str, picture: Array | None, alt: str, note: str) -> _Markup:
+def _figure(name: str, picture: Array | None, alt: str, note: str) -> Markup:
     if picture is None:
         return _fill("gap", name=name)
     png = io.BytesIO()
     Image.fromarray(picture).save(png, "PNG")
     height, width = picture.shape[:2]
-    data = _Markup(base64.b64encode(png.getvalue()).decode())
+    data = Markup(base64.b64encode(png.getvalue()).decode())
     return _fill("figure", name=name, png=data, width=width, height=height, alt=alt, note=note)
 
 
-def _picture(side: Side) -> _Markup:
+def _picture(side: Side) -> Markup:
     picture = side.account.picture
     size = "" if picture is None else f"{picture.shape[1]}\N{MULTIPLICATION SIGN}{picture.shape[0]}"
     return _figure(side.name, picture, f"{side.moment.capitalize()}, as {side.name} drew it", f"{side.moment}, {size}")
 
 
-def _timing(side: Side, slowest: float) -> _Markup:
+def _timing(side: Side, slowest: float) -> Markup:
     if side.milliseconds is None:
         return _fill("untimed")
     low, high = side.middle_half
@@ -77,7 +50,7 @@ def _timing(side: Side, slowest: float) -> _Markup:
     return _fill("timing", milliseconds=f"{side.milliseconds:.2f}", share=share, spread=spread)
 
 
-def _run(side: Side, slowest: float) -> _Markup:
+def _run(side: Side, slowest: float) -> Markup:
     account = side.account
     facts = {
         "Library": account.library,
