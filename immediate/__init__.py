@@ -21,6 +21,7 @@ from immediate.errors import CanvasError, GLError, UnsupportedError
 from immediate.keys import KEYS
 from immediate.orbit import OrbitCamera
 from immediate.run.hooks import install
+from immediate.texture_loading import load_texture
 from immediate.version import __version__
 
 __all__ = [
@@ -44,5 +45,6 @@ __all__ = [
     "devices",
     "headless",
     "install",
+    "load_texture",
     "window",
 ]

@@ -9,11 +9,12 @@ import immediate
 LAYERS = [
     "generated.constants generated.commands generated.facts generated.registry generated.opcodes version",
     "advice errors importing extensions keys memory vendor.setup",
+    "outputs recordings picture_sources markup",
     "binding.annotations binding.array_heads binding.arguments binding.numbers binding.c_types",
     "glsl core.formats",
     "core.device generated.driver_functions",
     "core binding generated",
-    *"gl caching canvas glu orbit glut pyopengl vendor toolkits run capturing".split(),
+    *"gl caching canvas glu orbit texture_loading glut pyopengl vendor toolkits run capturing".split(),
     *"testing explain trace export port diff check strict cli".split(),
     "__init__ __main__",
 ]

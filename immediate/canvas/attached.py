@@ -31,7 +31,7 @@ class HostGone(CanvasError):
 
 
 class Attached(Canvas):
-    _follows_host = True
+    _follows_host, _has_swaps = True, False
 
     def __init__(self, host: moderngl.Context, errors: ErrorMode) -> None:
         self._host = host
@@ -145,11 +145,18 @@ class Attachment(Canvas):
     def closed(self) -> bool:
         return self._window.closed or self._window._attachment is not self
 
+    @property
+    def scale(self) -> float:
+        return self._open_window().scale
+
     def make_current(self) -> None:
         self._open_window().make_current()
 
     def modern(self) -> Any:
         return self._open_window().modern()
+
+    def record(self, *arguments: Any, **keywords: Any) -> Any:
+        return self._open_window().record(*arguments, **keywords)
 
     def _as_modern(self, *arguments: Any) -> Any:
         return self._open_window()._as_modern(*arguments)

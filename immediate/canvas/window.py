@@ -17,7 +17,7 @@ from immediate.canvas.base import Canvas, ErrorMode, check_options, group_to_joi
 from immediate.canvas.events import ButtonNames, Event, Input, KeyNames
 from immediate.canvas.frame_limit import FrameLimit
 from immediate.canvas.glfw_library import on_wayland
-from immediate.canvas.launch import Director, launch
+from immediate.canvas.launch import Director, end_frame, launch
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.surface import LONGEST_SIDE, Surface, start_glfw
 from immediate.core.device.driver import Driver
@@ -278,7 +278,7 @@ class Window(OwnedCanvas):
         self._backend.framebuffer.swap()
         if self._frame_limit:
             self._frame_limit.wait()
-        launch.director.end_frame(self)
+        end_frame(self)
 
     def __iter__(self) -> Iterator[int]:
         for frame in itertools.count():
