@@ -19,7 +19,9 @@ from immediate.capturing import Mesh, capture
 from immediate.core.device.stats import Break, Stats
 from immediate.errors import CanvasError, GLError, UnsupportedError
 from immediate.keys import KEYS
+from immediate.orbit import OrbitCamera
 from immediate.run.hooks import install
+from immediate.texture_loading import load_texture
 from immediate.version import __version__
 
 __all__ = [
@@ -31,6 +33,7 @@ __all__ = [
     "Event",
     "GLError",
     "Mesh",
+    "OrbitCamera",
     "Stats",
     "UnsupportedError",
     "Window",
@@ -42,5 +45,6 @@ __all__ = [
     "devices",
     "headless",
     "install",
+    "load_texture",
     "window",
 ]
