@@ -67,7 +67,8 @@ class Events:
             self._post(self._on_key, handle, self._glfw.KEY_UNKNOWN, -1, self._glfw.PRESS, 0, code)
 
     def _post_move(self, handle: Any, x: float, y: float) -> None:
-        if self._last_is(self._on_enter) and len(self.queue[-1][1]) == 1:  # Where it came in, which is no motion.
+        has_come_in = self._last_is(self._on_enter) and len(self.queue[-1][1]) == 1
+        if has_come_in and not (launch.feed and launch.feed.plays):  # That place is no motion, unless it is played.
             self.queue[-1][1].append((math.floor(x), math.floor(y)))
             return
         if self._last_is(self._on_move) and session.options[glut.GLUT_SKIP_STALE_MOTION_EVENTS]:

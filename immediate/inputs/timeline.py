@@ -1,7 +1,7 @@
 """Turn actions into events, and share those out among frames.
 
 A program that polls its keys sees only what is held when it looks. So a press lasts for a frame, and each step of a
-drag has a frame to itself.
+click or a drag has a frame to itself.
 """
 
 from __future__ import annotations
@@ -36,7 +36,8 @@ class Timeline:
 
     def __init__(self) -> None:
         self._steps: deque[_Step] = deque()
-        self._held: set[str] = set()  # Once all the steps have happened.
+        self._held: set[str] = set()  # Once all the steps have happened,
+        self._place: tuple[float, ...] = ()  # and so is the pointer's.
 
     def _event(self, kind: Any, name: str = "", x: float = 0, y: float = 0, text: str = "") -> InputEvent:
         return InputEvent(kind, name, x, y, text, modifiers_among(self._held))
@@ -72,6 +73,9 @@ class Timeline:
 
     def _frames_of(self, action: Action) -> list[list[InputEvent]]:
         verb, names, numbers, text = action
+        place = self._place
+        if numbers and verb in ("move", "click", "drag"):
+            self._place = numbers[-2:]
         if verb == "down":
             return [self._down(names, text)]
         if verb == "up":
@@ -82,7 +86,8 @@ class Timeline:
             return [[self._event(verb, "", *numbers)]]  # type: ignore[arg-type]
         moves = [self._event("move", "", numbers[at], numbers[at + 1]) for at in range(0, len(numbers), 2)]
         down, up = self._tap(names)
-        return [moves[:1], down, moves[1:], up] if verb == "drag" else [moves + down, up]
+        approach = [moves[:1]] * (bool(moves) and numbers[:2] != place)
+        return [*approach, down, *[moves[1:]] * (verb == "drag"), up]
 
     def add(self, frame: int, action: Action) -> None:
         self._steps += (_Step(frame, events, bool(place)) for place, events in enumerate(self._frames_of(action)))

@@ -47,7 +47,7 @@ class Controls:
         self._order, self._pause_at = Order((), 1), 1
         self._display = ""  # The private one, once its server runs.
         self._windows: ProgramWindows | None = None
-        self._is_listening = False
+        self._has_window = False  # On an X server.
         self._unfit_frames = 0
         self._frame = self._taken_at = 0
         self._size: tuple[int, int] | None = None  # Of the latest frame.
@@ -124,20 +124,22 @@ class Controls:
         return True
 
     def _serve_x(self) -> None:
-        events = self.take()
-        begins_to_listen = bool(self._outputs and not self._is_listening)
-        if not (events or begins_to_listen):
-            return
-        if events and not self._options.headless:
+        events, is_first = self.take(), not self._has_window
+        plays = self._options.plays_input and self._options.headless
+        if events and not plays:
             raise Refusal(NEEDS_HEADLESS)
+        if not (events or (is_first and (plays or self._outputs))):
+            return
         if not ((windows := self._x_windows()) and windows.follow(self._size)):
-            raise Refusal(f"input cannot be {'played' if events else 'recorded'}: {_NO_WINDOW}")
+            if events or self._outputs:
+                raise Refusal(f"input cannot be {'played' if events else 'recorded'}: {_NO_WINDOW}")
+            return
         from immediate.run.x11 import listening, playing
 
-        if begins_to_listen:
-            self._is_listening = True
+        self._has_window = True
+        if is_first and self._outputs:
             listening.start(windows, self.note)
-        if events:
+        if plays:
             playing.play(windows, events)
 
     def end_frame(self, frame: int, view: View, picture: Array | None) -> bool:
@@ -153,7 +155,7 @@ class Controls:
 
     def finish(self, quietly: bool) -> None:
         """Raises Refusal for a file that cannot be written."""
-        if self._is_listening:
+        if self._has_window and self._outputs:
             time.sleep(_LAST_EVENT_SECONDS)
         for output in self._outputs:
             output.write(input_file.write(self._transcript.lines))

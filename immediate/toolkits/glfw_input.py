@@ -13,6 +13,7 @@ from ctypes import c_double, c_int, c_uint, c_void_p
 from typing import Any
 
 from immediate.canvas.launch import launch
+from immediate.canvas.surface import pixels_per_unit
 from immediate.inputs.events import MOUSE, InputEvent
 from immediate.inputs.feed import Feed
 from immediate.keys import BUTTONS, KEYS
@@ -69,8 +70,7 @@ class _Windows:
 
     def scale(self, handle: Any) -> float:
         """Return the pixels in one of glfw's units."""
-        units = self.glfw.get_window_size(handle)[0]
-        return float(self.glfw.get_framebuffer_size(handle)[0] / units if units else 0) or 1
+        return pixels_per_unit(self.glfw, handle) or 1  # A minimised window has no pixels.
 
     def exchange(self, handle: Any, name: str, callback: int | None) -> int | None:
         """Set a callback, and return the address of the one before."""
@@ -135,9 +135,8 @@ class _Player:
 
     def _move(self, handle: Any, x: float, y: float) -> None:
         earlier, self._place = self._place, (x, y)
-        if earlier is None:  # X11 tells where the pointer has come in, and then of its motion.
+        if earlier is None:
             self._windows.tell(handle, "CursorEnter", True)
-            self._windows.tell(handle, "CursorPos", x, y)
         self._windows.tell(handle, "CursorPos", x, y)
 
     def _resize(self, handle: Any, width: int, height: int) -> None:

@@ -71,5 +71,5 @@ class PygameListener:
         # Modifiers go first, since they change what the others type.
         for name in sorted(polled ^ self._polled, key=lambda name: (name not in sdl_keys.MODIFIER_BITS, name)):
             if (name in polled) != (name in self._held):
-                self._switch(name, name in polled, typed_by(name, modifiers_among(polled)))
+                self._switch(name, name in polled, typed_by(name, modifiers_among(polled)) * (name in polled))
         self._polled, self._polled_place = polled, place

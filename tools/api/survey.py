@@ -17,7 +17,7 @@ import numpy as np
 import immediate
 from immediate import caching, errors, gl, glu, glut
 from immediate.cli import make_parser
-from immediate.testing import pictures, plugin, snapshots
+from immediate.testing import pictures, plugin, program, program_fixture, snapshots
 
 Entries: TypeAlias = Iterator[tuple[str, str]]
 
@@ -102,6 +102,8 @@ def _testing() -> Entries:
     yield "pictures.compare", signature(pictures.compare)
     yield from _members(pictures.Comparison)
     yield "assert_picture.__call__", signature(snapshots.AssertPicture.__call__)
+    yield "program.__call__", signature(program_fixture.StartProgram.__call__)
+    yield from _members(program.RunningProgram)
     yield from ((name, "fixture") for name, value in vars(plugin).items() if "Fixture" in type(value).__name__)
     options, settings = argparse.ArgumentParser(add_help=False), {}
     parser = SimpleNamespace(

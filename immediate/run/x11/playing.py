@@ -29,7 +29,7 @@ class _Devices:
         self._held: dict[str, int] = {}
         self._released_at: dict[int, float] = {}
         self._scrolled = [0.0, 0.0]
-        self._top = None
+        self._top, self._has_pointer = None, False
         display.change_keyboard_control(auto_repeat_mode=X.AutoRepeatModeOff)  # It would go by real time.
 
     def _borrow_code(self, keysym: int) -> int:
@@ -57,7 +57,7 @@ class _Devices:
         self._released_at[code] = time.monotonic()
 
     def _move(self, x: float, y: float) -> None:
-        left, top = self._windows.origin
+        (left, top), self._has_pointer = self._windows.origin, True
         self._display.xtest_fake_input(X.MotionNotify, x=left + math.floor(x), y=top + math.floor(y))
 
     def _scroll(self, right: float, up: float) -> None:
@@ -66,18 +66,17 @@ class _Devices:
             for kind in (X.ButtonPress, X.ButtonRelease) * int(abs(steps)):
                 self._display.xtest_fake_input(kind, keysyms.FIRST_WHEEL_BUTTON + 2 * wheel + (steps < 0))
 
-    def enter(self, first: InputEvent) -> None:
-        """Do what a person does before using a window: bring it into view, focus it and point into it."""
-        top = self._windows.top
-        if top != self._top:
-            self._top = top
+    def focus(self) -> None:
+        """Do what a window manager does for a new window."""
+        if (top := self._windows.top) != self._top:
+            self._top, self._has_pointer = top, False
             top.configure(x=0, y=0, stack_mode=X.Above)
             top.set_input_focus(X.RevertToPointerRoot, X.CurrentTime)
-            if first.kind != "move":
-                self._move(0, 0)
 
     def play(self, event: InputEvent) -> None:
         kind = event.kind
+        if not self._has_pointer and kind not in ("move", "resize", "close"):
+            self._move(0, 0)
         if event.button:
             number = keysyms.BUTTON_NUMBERS[event.name]
             self._display.xtest_fake_input(X.ButtonRelease if kind == "up" else X.ButtonPress, number)
@@ -108,7 +107,7 @@ _devices = functools.cache(_Devices)
 def play(windows: ProgramWindows, events: list[InputEvent]) -> None:
     devices = _devices(windows)
     with contextlib.suppress(error.XError):  # The program has closed its window.
-        devices.enter(events[0])
+        devices.focus()
         for event in events:
             devices.play(event)
     windows.settle()

@@ -20,7 +20,7 @@ def take_events():
 for frame in itertools.count(1):
     for event in take_events():
         if event.type == pygame.KEYDOWN and event.key == pygame.K_LEFT:
-            print(frame, "left", bool(event.mod & pygame.KMOD_CTRL and pygame.key.get_mods() & pygame.KMOD_CTRL))
+            print(frame, "left", bool(event.mod & pygame.KMOD_CTRL))
         elif event.type == pygame.TEXTINPUT:
             print(frame, "text", event.text)
         elif event.type in (pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP) and event.button in BUTTONS:

@@ -6,7 +6,7 @@ with immediate.window(80, 60) as window:
         for event in window.events:
             place = int(event.x), int(event.y)
             if event.kind == "key_down" and event.name == "left":
-                print(frame, "left", "left_control" in window.keys)
+                print(frame, "left", event.modifiers == {"control"})
             elif event.kind == "text":
                 print(frame, "text", event.name)
             elif event.kind in ("button_down", "button_up"):
