@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import os
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,7 +68,7 @@ def pixels_of_array(call: str, array: NDArray[Any]) -> Pixels:
     return _as_rgba(_in_bytes(np.atleast_3d(array), white))
 
 
-def is_image(source: object) -> bool:
+def is_image(source: object) -> TypeGuard[Image.Image]:
     with standard_modules_first():
         from PIL import Image  # Slow to import, and only needed here.
 
@@ -78,7 +78,7 @@ def is_image(source: object) -> bool:
 def upright_pixels(call: str, source: PictureFile | Image.Image) -> Pixels:
     """Return a file's or an image's pixels, turned as its EXIF data says, with the top row first."""
     with standard_modules_first():
-        from PIL import Image, ImageOps
+        from PIL import Image, ImageOps, UnidentifiedImageError
 
         name = "the image"
         if isinstance(source, str | os.PathLike):
@@ -93,7 +93,7 @@ def upright_pixels(call: str, source: PictureFile | Image.Image) -> Pixels:
             upright = ImageOps.exif_transpose(image)
             upright.format = image.format
             pixels = pixels_of_image(upright)
-        except Image.UnidentifiedImageError:
+        except UnidentifiedImageError:
             raise ValueError(f"{call}: {name} is not in a format that Pillow reads, such as PNG or JPEG") from None
         except (OSError, SyntaxError, ValueError, Image.DecompressionBombError) as error:
             raise ValueError(f"{call}: cannot read {name}: {error}") from None

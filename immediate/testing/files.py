@@ -6,15 +6,14 @@ import contextlib
 import io
 from pathlib import Path
 
-import numpy as np
-
 from immediate.errors import Refusal
 from immediate.importing import standard_modules_first
 from immediate.outputs import Output
-from immediate.testing.pictures import Pixels
+from immediate.picture_sources import Pixels, pixels_of_image
 
 KINDS = ("expected", "actual", "difference")
-_FAILURE_MARK = "immediate: a failed picture"
+PAGE = "index.html"
+FAILURE_MARK = "immediate: a failed picture"
 
 
 class Damaged(Exception):
@@ -38,30 +37,29 @@ def read_picture(path: Path) -> Pixels | None:
 
         try:
             Image.open(io.BytesIO(data), formats=["PNG"]).verify()  # Loading alone does not check the checksums.
-            image = Image.open(io.BytesIO(data), formats=["PNG"])
-            if not image.mode.startswith("I"):
-                return np.asarray(image.convert("RGBA"))
-            grey = np.asarray(image)  # Pillow would clip 16-bit grey, not scale it.
+            return pixels_of_image(Image.open(io.BytesIO(data), formats=["PNG"]))
         except UnidentifiedImageError:
             raise Damaged("it is not a PNG file" if data else "it is empty") from None
         except (OSError, SyntaxError, ValueError, IndexError, Image.DecompressionBombError) as error:
             raise Damaged(str(error)) from None
-    opacity = np.where(grey == image.info.get("transparency", -1), 0, 255)
-    return np.dstack([grey >> 8] * 3 + [opacity]).astype(np.uint8)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise Refusal(f"cannot make the folder {str(folder)!r}: {error.strerror or error}") from None
 
 
 def write_picture(path: Path, pixels: Pixels, *, failure: bool = False) -> None:
     """Write a PNG whole or not at all, making its folder. A failure's is marked, so that it can be swept away."""
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise Refusal(f"cannot make the folder {str(path.parent)!r}: {error.strerror or error}") from None
+    make_folder(path.parent)
     with standard_modules_first():
         from PIL import Image, PngImagePlugin
 
         notes, file = PngImagePlugin.PngInfo(), io.BytesIO()
         if failure:
-            notes.add_text("Comment", _FAILURE_MARK)
+            notes.add_text("Comment", FAILURE_MARK)
         Image.fromarray(pixels).save(file, "PNG", pnginfo=notes)
     Output(str(path)).write(file.getvalue())
 
@@ -78,18 +76,19 @@ def check_folder(folder: Path) -> None:
 
 
 def remove_failure(path: Path) -> bool:
-    """Remove a picture only if a failure wrote it, since the folder may hold other people's files."""
+    """Remove a picture or a page only if a failure wrote it, since the folder may hold other people's files."""
     with contextlib.suppress(OSError):
         with path.open("rb") as file:
-            start = file.read(100)
-        if _FAILURE_MARK.encode() in start:
+            start = file.read(200)
+        if FAILURE_MARK.encode() in start:
             path.unlink()
             return True
     return False
 
 
 def sweep_failures(folder: Path) -> None:
-    """Remove the pictures of earlier failures, and the folders within that this leaves empty."""
+    """Remove the page and the pictures of earlier failures, and the folders within that this leaves empty."""
+    remove_failure(folder / PAGE)
     with contextlib.suppress(OSError):
         for path in [path for kind in KINDS for path in folder.rglob(f"*.{kind}.png")]:
             if remove_failure(path):

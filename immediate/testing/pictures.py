@@ -5,12 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
+from immediate.picture_sources import Pixels as Pixels
 from immediate.testing.neighborhoods import Plane, groups, highest
 from immediate.testing.tolerance import Findings, Tolerance, examine
-
-Pixels = NDArray[np.uint8]
 
 _FAULT, _HALO, _TOLERATED = (220, 0, 0), (255, 225, 130), (120, 160, 255)
 

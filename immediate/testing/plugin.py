@@ -19,7 +19,8 @@ from immediate.errors import CanvasError, Refusal, leniency
 from immediate.run.failures import plural
 from immediate.run.hooks import install
 from immediate.testing.files import check_folder, sweep_failures
-from immediate.testing.snapshots import UPDATE_FLAG, AssertPicture, Run
+from immediate.testing.gallery import write_gallery
+from immediate.testing.snapshots import UPDATE_FLAG, AssertPicture, Failure, Run
 
 _FAILURES = "picture-failures"
 _RUN = pytest.StashKey[Run]()
@@ -97,12 +98,23 @@ def pytest_configure(config: pytest.Config) -> None:
         config.pluginmanager.register(_Controller(run), "immediate-controller")
 
 
+def _options_given(config: pytest.Config) -> list[str]:
+    """Return pytest's arguments, without the tests that they name."""
+    words = [str(word) for word in reversed(config.invocation_params.args) if word != UPDATE_FLAG]
+    for test in config.getoption("file_or_dir"):
+        if test in words:  # It may have come from `addopts`.
+            words.remove(test)
+    return words[::-1]
+
+
 class _Controller:
     """What is done once for a run, and so not by the workers of pytest-xdist."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
         self._written: list[str] = []
+        self._failed: list[Failure] = []
+        self._page_line = ""
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_sessionstart(self, session: pytest.Session) -> None:
@@ -111,6 +123,16 @@ class _Controller:
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         self._written += getattr(report, "pictures_written", [])
+        if report.failed:  # Otherwise the failure was expected, or the test is run again.
+            self._failed += getattr(report, "pictures_failed", [])
+
+    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        if self._failed:
+            try:
+                page = write_gallery(self._run, _options_given(session.config), self._failed)
+                self._page_line = f"the pictures that failed are shown in {self._run.shown(page)}"
+            except Refusal as refusal:
+                self._page_line = f"there is no page of the pictures that failed: {refusal}"
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
         if self._run.update:
@@ -118,14 +140,18 @@ class _Controller:
             terminalreporter.write_sep("-", f"{count} {plural('snapshot', count)} written")
             for line in sorted(self._written):
                 terminalreporter.write_line(line)
+        if self._page_line:
+            terminalreporter.write_sep("-", self._page_line)
 
 
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
-    """Put what was written in the report, which is what a worker sends to the controller."""
+    """Put what was written and what failed in the report, which is what a worker sends to the controller."""
     report = (yield).get_result()
     if (assertion := item.stash.get(_ASSERTION, None)) and assertion.written:
         report.pictures_written, assertion.written = assertion.written, []
+    if assertion and assertion.failed:
+        report.pictures_failed, assertion.failed = assertion.failed, []
 
 
 @pytest.fixture

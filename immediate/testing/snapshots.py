@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import functools
+import io
+import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypedDict
 
 import numpy as np
 
-from immediate.canvas.base import Canvas
 from immediate.errors import Refusal
+from immediate.picture_sources import PictureFile, is_image, upright_pixels
 from immediate.testing.files import KINDS, Damaged, read_picture, remove_failure, write_picture
 from immediate.testing.names import file_stem, folder_name
 from immediate.testing.pictures import Comparison, Pixels, check_picture, compare
 from immediate.testing.tolerance import Tolerance
+
+if TYPE_CHECKING:
+    from PIL import Image
 
 FOLDER = "__pictures__"
 UPDATE_FLAG = "--update-pictures"
@@ -28,6 +33,26 @@ class Run(NamedTuple):
     failures: Path
     update: bool
 
+    def shown(self, path: Path) -> Path:
+        return path.relative_to(self.start) if path.is_relative_to(self.start) else path
+
+
+class Readable(Protocol):
+    """A canvas, or anything else that can give its pixels. It may have a `renderer` too."""
+
+    def read(self) -> Pixels: ...
+
+
+class Failure(TypedDict):
+    """What the page shows of one picture. It is plain data, which a worker of pytest-xdist can send."""
+
+    test: str  # As pytest takes it, where the run was started.
+    snapshot: str
+    problem: str
+    renderer: str
+    pictures: dict[str, str]  # The paths of those that were kept, by kind.
+    acceptable: bool  # Whether an update would mend it.
+
 
 class _Mismatch(NamedTuple):
     change: str  # What an update reports.
@@ -36,12 +61,28 @@ class _Mismatch(NamedTuple):
     pictures: dict[str, Pixels]
 
 
+def _pixels_of(picture: object) -> Pixels:
+    __tracebackhide__ = True
+    if isinstance(picture, np.ndarray):
+        return picture
+    if isinstance(picture, str | os.PathLike) or is_image(picture):
+        return upright_pixels("assert_picture", picture)
+    if not callable(read := getattr(picture, "read", None)):
+        raise TypeError(
+            "assert_picture takes a canvas or a numpy array first, or a path, a PIL image or an object with read(), "
+            f"not {type(picture).__name__}"
+        )
+    content = read()
+    return upright_pixels("assert_picture", io.BytesIO(content)) if isinstance(content, bytes) else content
+
+
 class AssertPicture:
     """The `assert_picture` fixture of one test. `written` has a line for each snapshot that it stored."""
 
     def __init__(self, module: Path, test: Sequence[str], run: Run) -> None:
         self.written: list[str] = []
-        self._test = test
+        self.failed: list[Failure] = []
+        self._test, self._selector = test, "::".join([run.shown(module).as_posix(), *test])
         self._run = run
         self._snapshots = module.parent / FOLDER / folder_name(module.name)
         inside = module.is_relative_to(run.root)
@@ -52,7 +93,7 @@ class AssertPicture:
 
     def __call__(
         self,
-        picture: Canvas | Pixels,
+        picture: Readable | Pixels | PictureFile | Image.Image,
         name: str | None = None,
         *,
         alpha: bool = False,
@@ -61,12 +102,10 @@ class AssertPicture:
         speck: int = Tolerance.speck,
         scatter: float = Tolerance.scatter,
     ) -> None:
-        """Assert that a canvas, or an array of RGB or RGBA bytes, matches the test's snapshot of that name."""
+        """Assert that a canvas, a file, a PIL image or an array of bytes matches the test's snapshot of that name."""
         __tracebackhide__ = True
         Tolerance(level, reach, speck, scatter)  # A bad one is refused even while there is nothing to compare.
-        if not isinstance(picture, Canvas | np.ndarray):
-            raise TypeError(f"assert_picture takes a canvas or a numpy array first, not {type(picture).__name__}")
-        actual = picture.read() if isinstance(picture, Canvas) else picture
+        actual = _pixels_of(picture)
         check_picture(actual, "the picture")
         actual = actual if alpha else actual[..., :3]
         stem = file_stem(self._test, self._label(name))
@@ -83,15 +122,25 @@ class AssertPicture:
             if self._run.update:
                 write_picture(path, actual)
                 blank = " It is all one colour." if (actual == actual[0, 0]).all() else ""
-                self.written.append(f"{self._shown(path)}: {mismatch.change}{blank}")
+                self.written.append(f"{self._run.shown(path)}: {mismatch.change}{blank}")
                 return
-            lines = [mismatch.problem, mismatch.remedy]
+            lines, acceptable = [mismatch.problem, mismatch.remedy], True
             pictures |= {kind: each if alpha else each[..., :3] for kind, each in mismatch.pictures.items()}
         except Refusal as refusal:
-            lines = [str(refusal)]
+            lines, acceptable = [str(refusal)], False
         lines += [self._keep(kind, evidence[kind], pictures[kind]) for kind in KINDS if kind in pictures]
-        if isinstance(picture, Canvas):
-            lines.append(f"  drawn by:   {picture.renderer}")
+        if renderer := str(getattr(picture, "renderer", None) or ""):
+            lines.append(f"  drawn by:   {renderer}")
+        self.failed.append(
+            Failure(
+                test=self._selector,
+                snapshot=str(self._run.shown(path)),
+                problem=lines[0],
+                renderer=renderer,
+                pictures={kind: str(evidence[kind]) for kind in pictures},
+                acceptable=acceptable,
+            )
+        )
         raise AssertionError("\n".join(lines))
 
     def _label(self, name: str | None) -> str | None:
@@ -110,14 +159,14 @@ class AssertPicture:
         try:
             expected = read_picture(path)
         except Damaged as damage:
-            problem = f"The snapshot {self._shown(path)} is damaged: {damage}."
+            problem = f"The snapshot {self._run.shown(path)} is damaged: {damage}."
             return _Mismatch("It was damaged.", problem, f"Restore it, or replace it with pytest {UPDATE_FLAG}.", {})
         if expected is None:
-            problem = f"There is no snapshot {self._shown(path)}."
+            problem = f"There is no snapshot {self._run.shown(path)}."
             return _Mismatch("New.", problem, f"Make it with pytest {UPDATE_FLAG}, look at it, and commit it.", {})
         if (found := judge(expected, actual)).matches:
             return None
-        remedy = f"If the change is meant, pytest {UPDATE_FLAG} replaces {self._shown(path)}."
+        remedy = f"If the change is meant, pytest {UPDATE_FLAG} replaces {self._run.shown(path)}."
         return _Mismatch(found.summary, found.summary, remedy, {"expected": expected, "difference": found.image()})
 
     def _keep(self, kind: str, path: Path, pixels: Pixels) -> str:
@@ -126,7 +175,4 @@ class AssertPicture:
             write_picture(path, pixels, failure=True)
         except Refusal as refusal:
             return f"  {kind + ':':11} {refusal}"
-        return f"  {kind + ':':11} {self._shown(path)}"
-
-    def _shown(self, path: Path) -> Path:
-        return path.relative_to(self._run.start) if path.is_relative_to(self._run.start) else path
+        return f"  {kind + ':':11} {self._run.shown(path)}"

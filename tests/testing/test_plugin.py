@@ -1,3 +1,4 @@
+import html
 import os
 import re
 import subprocess
@@ -148,3 +149,55 @@ def test_a_run_that_draws_nothing_pays_nothing_and_a_canvas_that_cannot_be_made_
 def test_a_bad_option_is_refused_before_any_test_runs(project, argument, message):
     status, output = project({"test_a.py": "def test_a(): ..."}, argument)
     assert status == pytest.ExitCode.USAGE_ERROR and message in output and len(output.strip().splitlines()) == 1
+
+
+GALLERY = """
+    import os
+    import numpy as np
+    import pytest
+
+    CHANGED = "CHANGED" in os.environ
+
+    @pytest.mark.parametrize("words", ["<b>it's $(this) & that::[1]", "same"])
+    def test_colour(assert_picture, words):
+        assert_picture(np.full((8, 8, 3), 99 * (CHANGED and words != "same"), np.uint8))
+
+    class TestShapes:
+        def test_size(self, assert_picture):
+            assert_picture(np.zeros((8, 8 + CHANGED, 3), np.uint8))
+
+    def test_new(assert_picture):
+        if CHANGED:
+            assert_picture(np.zeros((8, 8, 3), np.uint8))
+
+    @pytest.mark.xfail
+    def test_known(assert_picture):
+        if CHANGED:
+            assert_picture(np.zeros((8, 8, 3), np.uint8))
+"""
+
+
+@needs_linux("a shell's quotes")
+def test_a_failed_run_leaves_one_page_whose_command_accepts_its_failures(project, tmp_path):
+    assert project({"my tests/test_a.py": GALLERY}, "--update-pictures")[0] == 0
+    status, output = project({}, "-n2", "my tests", CHANGED="1")
+    assert status == 1 and "shown in picture-failures/index.html" in output, output
+    (page,) = tmp_path.rglob("*.html")
+    text = page.read_text("utf-8")
+    assert "<b>" not in text and "test_colour[<b>it's $(this) & that::[1]]</h2>" in html.unescape(text)
+    sections = [re.findall(r'alt="(\w+)"', section) for section in text.split("<section>")[1:]]
+    assert sections == [["Expected", "Actual", "Difference"]] * 2 + [["Actual"]]
+
+    command = html.unescape(re.search("<pre>pytest (.*)</pre>", text)[1])
+    words = subprocess.check_output(f"printf '%s\\n' {command}", shell=True, text=True).splitlines()
+    assert "-n2" in words and "my tests" not in words
+    status, output = project({}, *words, "-n0", CHANGED="1")
+    assert status == 0 and "3 snapshots written" in output, output
+    status, output = project({}, CHANGED="1")
+    assert status == 0 and "index.html" not in output and not page.exists()
+
+
+def test_another_index_page_is_neither_removed_nor_replaced(project, tmp_path):
+    status, output = project({"test_a.py": GALLERY, "picture-failures/index.html": "theirs"})
+    assert status == 1 and "index.html is not this plugin's" in output, output
+    assert (tmp_path / "picture-failures/index.html").read_text() == "theirs"

@@ -1,5 +1,6 @@
 import errno
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -73,7 +74,9 @@ def test_each_picture_of_a_test_has_its_own_file(check, tmp_path):
 
 def test_bad_arguments_are_refused_before_anything_is_written(check, tmp_path):
     update = check(update=True)
-    with pytest.raises(TypeError, match="a canvas or a numpy array first, not str"):
+    with pytest.raises(TypeError, match=r"a canvas or a numpy array first, or a path, .* not int"):
+        update(3)
+    with pytest.raises(FileNotFoundError, match="assert_picture: cannot read 'front'"):
         update("front")
     for picture, options in [(BLACK / 1, {}), (BLACK, {"name": ""}), (BLACK, {"name": 3}), (BLACK, {"level": -1})]:
         with pytest.raises(ValueError, match="must be"):
@@ -161,3 +164,13 @@ def test_a_sweep_removes_only_what_failures_wrote(check, snapshot, tmp_path):
     Image.fromarray(BLACK).save(tmp_path / "failures/theirs.expected.png")
     sweep_failures(tmp_path / "failures")
     assert [path.name for path in (tmp_path / "failures").iterdir()] == ["theirs.expected.png"]
+
+
+def test_a_file_an_image_and_anything_readable_are_pictures(check, snapshot):
+    image = Image.fromarray(LINED)
+    deep = Image.fromarray(LINED[..., 0] * np.uint16(257))
+    with snapshot.open("rb") as file:
+        for picture in (snapshot, str(snapshot), file, image, image.convert("1"), image.convert("CMYK"), deep):
+            check()(picture, level=0, reach=0, speck=0)
+    with pytest.raises(AssertionError, match=r"(?s)16 of 256 pixels are wrong.*drawn by:   a pencil"):
+        check()(SimpleNamespace(read=lambda: BLACK, renderer="a pencil"))
