@@ -40,8 +40,8 @@ class _Collector(Watch):
         sight, framebuffer = self.sight, self.context.draw_framebuffer
         if framebuffer.name:
             self._maps.forget()
-        if self.looking and any(draw.pipeline.image for draw in draws):
-            self.left_out.setdefault("bitmaps and pixel rectangles", "")
+        for image in (draw.pipeline.image for draw in draws if self.looking and draw.pipeline.image):
+            self.left_out.setdefault("canvas.text" if image == gl.GL_ALPHA else "bitmaps and pixel rectangles", "")
         draws = [draw.through(for_surface(draw.pipeline)) for draw in draws if not draw.pipeline.image]
         if not (sight and draws) or draws[0].pipeline.render_state.discards:
             return

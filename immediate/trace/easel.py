@@ -119,7 +119,7 @@ class Easel:
             return reach is not None and self._rehearsals.shows_without(switches, sight, layout, reach, vertices, draws)
 
         loss: Loss | None = None
-        if box := rehearsals.scissored(sight, reach):
+        if box := reach if pipeline.image == gl.GL_ALPHA else rehearsals.scissored(sight, reach):  # Text ignores it.
             footprint, state = self._rehearsals.footprint(sight, layout, box, vertices, draws), pipeline.render_state
             tests, passes = rehearsals.tests_of(state, layout), bool(footprint.passed.any())
             if passes and tests and not layout.copyable:

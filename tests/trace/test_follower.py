@@ -23,6 +23,7 @@ def changes(draw):
         ("gluSphere(quadric, .5, 6, 4)", "gluSphere"),
         ("glCallList(1)", "glCallList"),
         ("glRasterPos2f(0, 0); glutBitmapString(GLUT_BITMAP_8_BY_13, 'ab')", "glutBitmapString"),
+        ("canvas.text('ab', 0, 0)", "text"),
         ("glDrawPixels(2, 2, GL_RGBA, GL_UNSIGNED_BYTE, bytes(16))", "glDrawPixels"),
         ("glCopyPixels(0, 0, 2, 2, GL_COLOR)", "glCopyPixels"),
         ("glAccum(GL_LOAD, 1); glAccum(GL_RETURN, 1)", "glAccum"),
@@ -249,3 +250,11 @@ def test_a_framebuffer_object_that_another_context_shows_is_taken_for_a_window(t
         canvas.make_current(); square()
     """).draws
     assert [draw.loss and draw.loss.fate.value for draw in draws] == ["covered later", None, None]
+
+
+def test_text_leaves_its_pixels_whatever_the_programs_state(trace):
+    traced = trace("""
+        glEnable(GL_SCISSOR_TEST); glScissor(0, 0, 1, 1); glEnable(GL_ALPHA_TEST); glAlphaFunc(GL_NEVER, 0)
+        canvas.text("ab", 0, 0)
+    """)
+    assert [(draw.content, draw.altered) for draw in traced.draws] == [(["text"], True)]

@@ -132,7 +132,7 @@ class Pipelines:
         self.sources = ProgramSources(state, textures, samplers, uniform_buffers)
         self.modes = allowed_modes(None, None)
         self.program = self.draw_error = self.image_error = self.for_bitmaps = None
-        self.framebuffer_fault, self.needed = "", 0
+        self.framebuffer_fault, self.needed, self.outlined = "", 0, False
         self.configure(state, None)
 
     @cython.ccall
