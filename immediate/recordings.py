@@ -141,6 +141,7 @@ class _Mp4(_Film):
         if self._encoder and self._encoder.returncode is None:
             self._encoder.kill()
             self._encoder.communicate()
+            self._log.close()
         super().abandon()
 
 

@@ -22,7 +22,10 @@ VENV = ROOT / ".venv"
 INSTALLED_FROM = ("pyproject.toml", "setup.py", "immediate_start.pth")
 NO_TEST_SELECTED = 5  # pytest's exit code.
 GRAPHICS = [system.EGL, system.DRIVER, system.GLX, system.GLU, system.FREEGLUT, system.XVFB]
-DRAWING_TESTS = ("tests/gl", "tests/glsl", "tests/core/device", "tests/core/draw", "tests/core/objects")
+DRAWING_TESTS = (
+    *("tests/gl", "tests/glsl", "tests/core/device", "tests/core/draw", "tests/core/objects"),
+    *("tests/canvas/captions", "tests/test_texture_loading.py"),
+)
 FOR_INSTALLS = [system.VENV, *GRAPHICS, system.COMPILER, system.GL_HEADERS, system.GIT]
 
 

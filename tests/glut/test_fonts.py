@@ -14,6 +14,7 @@ BITMAP_FONTS = [name for name in fonts.__all__ if name.startswith("GLUT_BITMAP")
 STROKE_FONTS = [name for name in fonts.__all__ if name.startswith("GLUT_STROKE")]
 FONT = GLUT_BITMAP_HELVETICA_12
 TEXTS = [b"", b"\n", b"Hello, world", b"short\nthe longest line\n\nend\n", b"cut\0off", bytes(range(11, 256))]
+with_lacking_characters = pytest.mark.filterwarnings("ignore:.* lacks .*, which is left out:RuntimeWarning")
 
 
 def written(canvas, write):
@@ -28,6 +29,7 @@ def written(canvas, write):
 
 
 @pytest.mark.parametrize("font", BITMAP_FONTS)
+@with_lacking_characters
 def test_every_bitmap_has_freegluts_pixels_and_advance(freeglut, font):
     for codes in (range(-1, 128), range(128, 258)):
         scene = f"""
@@ -58,6 +60,7 @@ def test_bitmap_strings_are_freegluts(freeglut, font):
 
 
 @pytest.mark.parametrize("font", STROKE_FONTS)
+@with_lacking_characters
 def test_every_stroke_has_freegluts_points_and_advance(freeglut, font):
     scene = f"""
         result = np.zeros(30_000, np.float32)
@@ -73,6 +76,7 @@ def test_every_stroke_has_freegluts_points_and_advance(freeglut, font):
 
 @pytest.mark.parametrize("font", STROKE_FONTS)
 @pytest.mark.parametrize("width", [1, 3])
+@with_lacking_characters
 def test_stroke_strings_are_freegluts(freeglut, font, width):
     scene = f"""
         glLineWidth({width}); glTranslatef(-0.93, 0.51, 0); glScalef(0.0021, 0.0023, 1)
@@ -93,6 +97,7 @@ def test_metrics_have_freegluts_values_and_types(freeglut, font):
     assert repr(ours) == repr(theirs)
 
 
+@with_lacking_characters
 def test_characters_and_strings_come_in_any_form(canvas):
     expected = written(canvas, lambda: glutBitmapCharacter(FONT, 233))
     for code in ("é", b"\xe9", 233.0, np.uint8(233), ctypes.c_int(233), ctypes.c_char(b"\xe9")):
@@ -106,6 +111,23 @@ def test_characters_and_strings_come_in_any_form(canvas):
         assert written(canvas, lambda text=text: glutBitmapString(font=FONT, string=text)) == expected
         assert glutBitmapLength(font=FONT, string=text) == glutBitmapWidth(FONT, 233) == 7
     assert glutBitmapLength(FONT, None) == glutBitmapLength(FONT, ctypes.c_char_p()) == 0
+
+
+@pytest.mark.parametrize(
+    ("draw", "font", "text", "drawn"),
+    [
+        (glutBitmapString, FONT, "a→b", "ab"),
+        (glutBitmapCharacter, FONT, ord("→"), 0),
+        (glutStrokeString, GLUT_STROKE_ROMAN, "a→b", "ab"),
+        (glutStrokeCharacter, GLUT_STROKE_ROMAN, "é", 0),
+    ],
+)
+def test_a_character_that_the_font_lacks_is_left_out_with_one_warning(canvas, draw, font, text, drawn):
+    expected = written(canvas, lambda: draw(font, drawn))
+    with pytest.warns(RuntimeWarning, match=rf"{draw.__name__}: {font} lacks '[→é]'.*canvas\.text") as caught:
+        for _ in range(3):
+            assert written(canvas, lambda: draw(font, text)) == expected
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 def test_fonts_are_pointers_that_serve_as_keys_and_need_no_canvas():

@@ -34,9 +34,14 @@ _BLENDING = {
 
 def _new_pipeline(context: Context, page: int, attachments: tuple[int, ...]) -> Pipeline:
     state, embedded = State(), context.backend.capabilities.embedded
-    buffers = {"draw buffers": len(attachments), "mirrored": len(attachments) > 1}
-    driver = {"embedded": embedded, "routes": embedded and pack_routes(attachments)}
-    for key, value in {**_BLENDING, **buffers, **driver, "padded": context.backend.framebuffer.padded}.items():
+    buffers = {
+        "draw buffers": len(attachments),
+        "mirrored": len(attachments) > 1,
+        "padded": context.backend.framebuffer.padded,
+        "embedded": embedded,
+        "routes": embedded and pack_routes(attachments),
+    }
+    for key, value in (*_BLENDING.items(), *buffers.items()):
         state.set(key, value)
     pipelines = Pipelines(state, {}, {}, [])
     pipelines.refresh(state)
