@@ -60,8 +60,8 @@ def test_a_transparent_value_becomes_alpha(canvas, mode):
     image.putpixel((1, 0), 1)
     if mode == "P":
         image.putpalette([9] * 6)
-    image.save(file := io.BytesIO(), "PNG", transparency=1)
-    assert texels(load_texture(file))[0, :, 3].tolist() == [255, 0]
+    image.info["transparency"] = 1
+    assert texels(load_texture(image))[0, :, 3].tolist() == [255, 0]
 
 
 @pytest.mark.parametrize(("orientation", "turned"), [(2, COLORS[:, ::-1]), (6, np.rot90(COLORS, -1))])
