@@ -11,15 +11,16 @@ from collections.abc import Callable
 from ctypes import c_void_p
 from typing import Any
 
+_SETTER = ctypes.CFUNCTYPE(c_void_p, c_void_p, c_void_p)
+
 
 class SharedCallback:
     """`kind` is the words between "set" and "callback" in the name of glfw's function, such as "mouse_button"."""
 
     def __init__(self, glfw: Any, handle: Any, kind: str, listener: Callable[..., None]) -> None:
-        self._library, self._handle, self._listener = glfw.library.glfw, handle, listener
-        self._setter = f"glfwSet{kind.title().replace('_', '')}Callback"
-        self._exchange = self._library[self._setter]  # A new object, with none of the hooks of a run.
-        self._exchange.argtypes, self._exchange.restype = (c_void_p, c_void_p), c_void_p
+        self._handle, self._listener = handle, listener
+        # Unlike the package's function, C's returns the earlier callback whoever set it.
+        self._exchange = _SETTER((f"glfwSet{kind.title().replace('_', '')}Callback", glfw.library.glfw))
         self._to_c = getattr(glfw, f"_GLFW{kind.replace('_', '')}fun")  # It keeps an exception for the poll to raise.
         self._set_in_package = getattr(glfw, f"_{kind}_callback_repository")  # Each function, with its form for C.
         self._is_passing_on = False
@@ -47,10 +48,9 @@ class SharedCallback:
         return relay
 
     def _install(self, relay: Any) -> None:
-        getattr(self._library, self._setter)(self._handle, relay)
-        self._installed = self._exchange(self._handle, None)
-        self._exchange(self._handle, self._installed)
+        self._installed = ctypes.cast(relay, c_void_p).value
         self._relays[self._installed] = relay
+        self._exchange(self._handle, self._installed)
 
     def _relay_to(self, address: int | None) -> Any:
         for function, for_c in self._set_in_package.values():
