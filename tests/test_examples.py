@@ -15,11 +15,18 @@ from Xlib import X
 from immediate.vendor import setup
 
 ROOT = Path(__file__).parent.parent
+VIEWER = ROOT / "examples/model_viewer.py"
+MODEL = np.s_[130:]  # The rows of its picture below the caption and the panel.
 
 
 def load(path):
     with Image.open(path) as image:
         return np.asarray(image)
+
+
+def has_panel(picture):
+    """Its title bar is blue, and the viewer's background grey."""
+    return picture[48, 200, 2] > 100
 
 
 def render(name, folder):
@@ -67,6 +74,26 @@ def test_a_live_example_moves_and_leaves_on_escape(desktop, name):
             assert process.wait(30) == 0
         finally:
             process.kill()
+
+
+@multisampled
+def test_the_viewer_shows_its_panel_and_leaves_on_escape_with_no_pyopengl(desktop, command):
+    command.write("raise ImportError('PyOpenGL is not installed')", "OpenGL.py")
+    running = command.start(VIEWER.read_bytes(), launcher=())
+    (window,) = wait_for(desktop.windows)
+    wait_for(lambda: has_panel(desktop.picture(window)))
+    desktop.key(window, "Escape", X.KeyPress)
+    status = running.process.wait(30)
+    desktop.send(X.KeyRelease, desktop.display.keysym_to_keycode(0xFF1B))
+    assert status == 0
+
+
+@multisampled
+@needs_linux("imgui-bundle")
+def test_the_viewer_is_short_and_draws_its_picture_in_the_docs(command):
+    command.headless(VIEWER.read_bytes(), "--frames=5", "--screenshot=out.png")
+    assert wrong_pixels(command.picture()[MODEL], load(ROOT / "docs/images/model_viewer.png")[MODEL], reach=1) < 500
+    assert has_panel(command.picture()) and len(VIEWER.read_bytes().splitlines()) < 50
 
 
 def test_the_readmes_first_program_draws_a_red_square(python, tmp_path):

@@ -122,6 +122,7 @@ def check_types() -> None:
     Path("mistakes.py").write_text(MISTAKES)
     programs = [path for path in Path().glob("*.py") if "import immediate" in path.read_text(encoding="utf-8")]
     command = [sys.executable, "-m", "mypy", "--strict", "--untyped-calls-exclude=moderngl", *map(str, programs)]
+    command.append("--disable-error-code=import-not-found")  # The viewer's GUI is not installed here.
     report = subprocess.run(command, capture_output=True, text=True).stdout
     places = {line.partition(": error")[0] for line in report.splitlines() if ": error" in line}
     require(places == {f"mistakes.py:{line}" for line in range(5, 9)}, f"mypy misjudges a user's program:\n{report}")
