@@ -96,6 +96,34 @@ def test_the_viewer_is_short_and_draws_its_picture_in_the_docs(command):
     assert has_panel(command.picture()) and len(VIEWER.read_bytes().splitlines()) < 50
 
 
+@multisampled
+@needs_linux("imgui-bundle")
+def test_the_viewer_turns_and_zooms_but_not_under_its_panel(program):
+    def teapot():
+        return (app.read()[MODEL] != start[-1, 0]).any(axis=2)
+
+    app = program(VIEWER)
+    app.step(3)
+    start = app.read()
+    outline = teapot()
+
+    app.click(27, 77)  # The checkbox.
+    app.drag((200, 77), (400, 300))  # From an empty part of the panel, which takes the panel along.
+    app.drag((400, 300), (200, 77))
+    app.scroll(3)
+    app.step(2)
+    assert (teapot() != outline).sum() < 50
+    saturations = [np.ptp(picture[250:300, 280:360, :3], axis=2).max() for picture in (start, app.read())]
+    assert saturations[0] > 100 and saturations[1] == 0
+
+    app.drag((100, 400), (550, 400))  # Half a turn.
+    assert (teapot() != outline[:, ::-1]).sum() < 300 < (teapot() != outline).sum()
+    app.scroll(-5)
+    assert teapot().sum() / outline.sum() == pytest.approx(0.9**10, rel=0.1)
+    app.press("escape")
+    assert app.wait() == 0
+
+
 def test_the_readmes_first_program_draws_a_red_square(python, tmp_path):
     python(re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[1])
     assert (load(tmp_path / "quad.png") == (255, 0, 0)).all(axis=2).sum() == 320 * 240

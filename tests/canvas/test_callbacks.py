@@ -4,6 +4,7 @@ import ctypes
 
 import pytest
 from desktop import events_until
+from systems import needs_linux
 from Xlib import X
 
 import immediate
@@ -160,3 +161,15 @@ def test_dear_imgui_and_the_window_both_get_a_click_and_the_camera_does_not(desk
     assert report() == "0.0 5.0 True" and lines.count("clicked") == lines.count("left") == 1
     drag_and_scroll(100)
     assert report() == "-10.0 4.5 True" and lines.count("clicked") == 1
+
+
+@needs_linux("imgui-bundle")
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_both_get_the_input_of_a_headless_run(program, command, backend):
+    app = program(command.folder / command.write(GUI.format(**BACKENDS[backend])))
+    app.step(4)
+    app.click(20, 30)
+    app.drag((20, 100), (45, 100))
+    app.press("r")
+    app.step(2)
+    assert app.output.splitlines()[1:] == ["clicked", "left", "left", "-10.0 5.0 True", "reported"]
