@@ -8,16 +8,19 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Callable
+from contextlib import ExitStack
 from ctypes import c_void_p
 from typing import Any
 
 _SETTER = ctypes.CFUNCTYPE(c_void_p, c_void_p, c_void_p)
+# By kind and window. A window takes the place of any at its address, which the program has destroyed through glfw.
+_shared: dict[tuple[str, int], SharedCallback] = {}
 
 
 class SharedCallback:
     """`kind` is the words between "set" and "callback" in the name of glfw's function, such as "mouse_button"."""
 
-    def __init__(self, glfw: Any, handle: Any, kind: str, listener: Callable[..., None]) -> None:
+    def __init__(self, undo: ExitStack, glfw: Any, handle: Any, kind: str, listener: Callable[..., None]) -> None:
         self._handle, self._listener = handle, listener
         # Unlike the package's function, C's returns the earlier callback whoever set it.
         self._exchange = _SETTER((f"glfwSet{kind.title().replace('_', '')}Callback", glfw.library.glfw))
@@ -30,8 +33,11 @@ class SharedCallback:
         # By the address that each stands for. None is dropped, since C code may have kept it to put it back.
         self._relays: dict[int | None, Any] = {}
         # The next code to set a callback through the package is given this one, and may call it.
-        getattr(glfw, f"set_{kind}_callback")(handle, self._relay(lambda: None))
+        getattr(glfw, f"set_{kind}_callback")(handle, first := self._relay(lambda: None))
         self._install(self._python_relay)
+        self._package_key = next(key for key, (function, _) in self._set_in_package.items() if function is first)
+        _shared[kind, self._package_key] = self
+        undo.callback(_shared.pop, (kind, self._package_key), None)
 
     def _relay(self, find_other: Callable[[], Any]) -> Callable[..., None]:
         def relay(*arguments: Any) -> None:
@@ -53,10 +59,10 @@ class SharedCallback:
         self._exchange(self._handle, self._installed)
 
     def _relay_to(self, address: int | None) -> Any:
-        for function, for_c in self._set_in_package.values():
-            if ctypes.cast(for_c, c_void_p).value == address:
-                self._python_callback = function
-                return self._python_relay
+        function, for_c = self._set_in_package[self._package_key]
+        if ctypes.cast(for_c, c_void_p).value == address:
+            self._python_callback = function
+            return self._python_relay
         if address not in self._relays:
             other = ctypes.cast(c_void_p(address), type(self._python_relay))
             self._relays[address] = self._to_c(self._relay(lambda: other))
@@ -64,6 +70,13 @@ class SharedCallback:
 
     def reclaim(self) -> None:
         """If other code has set this callback, stand in front of that one."""
-        found = self._exchange(self._handle, self._installed)
-        if found != self._installed:
-            self._install(self._relay_to(found))
+        if self._package_key in self._set_in_package:  # Otherwise the window is destroyed, as by `glfw.terminate`.
+            found = self._exchange(self._handle, self._installed)
+            if found != self._installed:
+                self._install(self._relay_to(found))
+
+
+def reclaim_callbacks() -> None:
+    """Call this before a poll, which delivers the input of every window."""
+    for callback in _shared.values():
+        callback.reclaim()

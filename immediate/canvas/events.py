@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from collections.abc import Set as AbstractSet
+from contextlib import ExitStack
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -136,19 +137,20 @@ def _key_names(glfw: Any) -> dict[int, str]:
 class Input:
     """Gathers a glfw window's events, and keeps what is held down."""
 
-    def __init__(self, glfw: Any, handle: Any) -> None:
+    def __init__(self, undo: ExitStack, glfw: Any, handle: Any) -> None:
         self._glfw = glfw
         self.pending: list[Event] = []
         self.keys: set[str] = set()
         self.buttons: set[str] = set()
         self.mouse = self._in_pixels(handle, *glfw.get_cursor_pos(handle))
-        self.callbacks = [
-            SharedCallback(glfw, handle, "key", self._on_key),
-            SharedCallback(glfw, handle, "char", lambda _, code: self.add("text", chr(code))),
-            SharedCallback(glfw, handle, "mouse_button", self._on_button),
-            SharedCallback(glfw, handle, "cursor_pos", self._on_move),
-            SharedCallback(glfw, handle, "scroll", lambda _, x, y: self.add("scroll", "", x, y, dx=x, dy=y)),
-        ]
+        listeners: dict[str, Callable[..., None]] = {
+            "key": self._on_key,
+            "char": lambda _, code: self.add("text", chr(code)),
+            "mouse_button": self._on_button,
+            "cursor_pos": self._on_move,
+            "scroll": lambda _, x, y: self.add("scroll", "", x, y, dx=x, dy=y),
+        }
+        self.callbacks = [SharedCallback(undo, glfw, handle, kind, listener) for kind, listener in listeners.items()]
 
     def add(
         self, kind: Kind, name: str, x: float = 0, y: float = 0, *, dx: float = 0, dy: float = 0, bits: int = 0

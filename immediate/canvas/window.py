@@ -13,7 +13,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
-from immediate.canvas.base import Canvas, ErrorMode, check_options, group_to_join, roster, trying_contexts
+from immediate.canvas.base import Canvas, ErrorMode, check_options, group_to_join, trying_contexts
+from immediate.canvas.callbacks import reclaim_callbacks
 from immediate.canvas.events import ButtonNames, Event, Input, KeyNames
 from immediate.canvas.frame_limit import FrameLimit
 from immediate.canvas.glfw_library import on_wayland
@@ -92,7 +93,7 @@ class Window(OwnedCanvas):
             surface = self._surface = Surface(undo, width, height, title, hints, share)
             self.handle: Any = surface.handle
             """The glfw window, for whatever this class does not offer."""
-            self._input = Input(glfw, self.handle)
+            self._input = Input(undo, glfw, self.handle)
             surface.set_vsync(vsync)
             if visible and on_wayland(glfw):
                 _wait_for_scale(surface)
@@ -250,9 +251,7 @@ class Window(OwnedCanvas):
     def poll(self) -> list[Event]:
         """Take in what has happened, follow a change of size, and return `events`."""
         self._live()
-        for canvas in roster.open[:]:  # glfw delivers every window's input at once.
-            for callback in canvas._input.callbacks if isinstance(canvas, Window) else ():
-                callback.reclaim()
+        reclaim_callbacks()
         for reader, finish in self._readers.items() if self._readers else ():
             finish(reader)
         self._glfw.poll_events()

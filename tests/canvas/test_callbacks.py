@@ -88,6 +88,18 @@ def test_setting_a_callback_in_every_frame_leaks_nothing(window):
     assert len(window._input.callbacks[0]._relays) == 1
 
 
+def test_a_window_that_glfw_has_destroyed_is_left_alone(display, python):
+    program = """
+        import glfw, immediate
+        earlier = immediate.window(8, 8)
+        for callback in earlier._input.callbacks:
+            callback._exchange = lambda *_: print("touched")
+        glfw.terminate()
+        immediate.window(8, 8).poll()
+    """
+    assert python(program) == ""
+
+
 GUI = """
     import ctypes
     from imgui_bundle import imgui
