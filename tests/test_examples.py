@@ -77,9 +77,11 @@ def test_a_live_example_moves_and_leaves_on_escape(desktop, name):
 
 
 @multisampled
-def test_the_viewer_shows_its_panel_and_leaves_on_escape_with_no_pyopengl(desktop, command):
+@pytest.mark.parametrize("launcher", [(), ("-m", "immediate", "run")], ids=["python", "run"])
+def test_the_viewer_shows_its_panel_and_leaves_on_escape_with_no_pyopengl(desktop, command, launcher):
+    """Under `run`, imgui-bundle's own copy of libGLX loads the vendor library too."""
     command.write("raise ImportError('PyOpenGL is not installed')", "OpenGL.py")
-    running = command.start(VIEWER.read_bytes(), launcher=())
+    running = command.start(VIEWER.read_bytes(), launcher=launcher)
     (window,) = wait_for(desktop.windows)
     wait_for(lambda: has_panel(desktop.picture(window)))
     desktop.key(window, "Escape", X.KeyPress)
