@@ -15,11 +15,18 @@ from Xlib import X
 from immediate.vendor import setup
 
 ROOT = Path(__file__).parent.parent
+VIEWER = ROOT / "examples/model_viewer.py"
+MODEL = np.s_[130:]  # The rows of its picture below the caption and the panel.
 
 
 def load(path):
     with Image.open(path) as image:
         return np.asarray(image)
+
+
+def has_panel(picture):
+    """Its title bar is blue, and the viewer's background grey."""
+    return picture[48, 200, 2] > 100
 
 
 def render(name, folder):
@@ -67,6 +74,56 @@ def test_a_live_example_moves_and_leaves_on_escape(desktop, name):
             assert process.wait(30) == 0
         finally:
             process.kill()
+
+
+@multisampled
+@pytest.mark.parametrize("launcher", [(), ("-m", "immediate", "run")], ids=["python", "run"])
+def test_the_viewer_shows_its_panel_and_leaves_on_escape_with_no_pyopengl(desktop, command, launcher):
+    """Under `run`, imgui-bundle's own copy of libGLX loads the vendor library too."""
+    command.write("raise ImportError('PyOpenGL is not installed')", "OpenGL.py")
+    running = command.start(VIEWER.read_bytes(), launcher=launcher)
+    (window,) = wait_for(desktop.windows)
+    wait_for(lambda: has_panel(desktop.picture(window)))
+    desktop.key(window, "Escape", X.KeyPress)
+    status = running.process.wait(30)
+    desktop.send(X.KeyRelease, desktop.display.keysym_to_keycode(0xFF1B))
+    assert status == 0
+
+
+@multisampled
+@needs_linux("imgui-bundle")
+def test_the_viewer_is_short_and_draws_its_picture_in_the_docs(command):
+    command.headless(VIEWER.read_bytes(), "--frames=5", "--screenshot=out.png")
+    assert wrong_pixels(command.picture()[MODEL], load(ROOT / "docs/images/model_viewer.png")[MODEL], reach=1) < 500
+    assert has_panel(command.picture()) and len(VIEWER.read_bytes().splitlines()) < 50
+
+
+@multisampled
+@needs_linux("imgui-bundle")
+def test_the_viewer_turns_and_zooms_but_not_under_its_panel(program):
+    def teapot():
+        return (app.read()[MODEL] != start[-1, 0]).any(axis=2)
+
+    app = program(VIEWER)
+    app.step(3)
+    start = app.read()
+    outline = teapot()
+
+    app.click(27, 77)  # The checkbox.
+    app.drag((200, 77), (400, 300))  # From an empty part of the panel, which takes the panel along.
+    app.drag((400, 300), (200, 77))
+    app.scroll(3)
+    app.step(2)
+    assert (teapot() != outline).sum() < 50
+    saturations = [np.ptp(picture[250:300, 280:360, :3], axis=2).max() for picture in (start, app.read())]
+    assert saturations[0] > 100 and saturations[1] == 0
+
+    app.drag((100, 400), (550, 400))  # Half a turn.
+    assert (teapot() != outline[:, ::-1]).sum() < 300 < (teapot() != outline).sum()
+    app.scroll(-5)
+    assert teapot().sum() / outline.sum() == pytest.approx(0.9**10, rel=0.1)
+    app.press("escape")
+    assert app.wait() == 0
 
 
 def test_the_readmes_first_program_draws_a_red_square(python, tmp_path):
