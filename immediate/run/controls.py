@@ -88,7 +88,8 @@ class Controls:
         return events
 
     def note(self, event: InputEvent) -> None:
-        self._transcript.note(self._frame + 1, event)
+        if self._outputs and event.kind != "resize":  # The frames tell of that.
+            self._transcript.note(self._frame + 1, event)
 
     def fail(self, why: str) -> None:
         if self._remote:
@@ -103,7 +104,7 @@ class Controls:
 
     def _notice_size(self, size: tuple[int, int]) -> None:
         if self._size and size != self._size and self._outputs:
-            self.note(InputEvent("resize", "", *size))
+            self._transcript.note(self._frame + 1, InputEvent("resize", "", *size))
         elif not self._size and self._options.size not in (None, size):
             say(f"--size had no effect: the program's first frame is {size[0]}x{size[1]}")
         self._size = size
@@ -123,24 +124,35 @@ class Controls:
             timeline.add(self._frame + 1, action)
         return True
 
-    def _serve_x(self) -> None:
-        events, is_first = self.take(), not self._has_window
-        plays = self._options.plays_input and self._options.headless
-        if events and not plays:
-            raise Refusal(NEEDS_HEADLESS)
-        if not (events or (is_first and (plays or self._outputs))):
-            return
+    def _play_on_x(self, events: list[InputEvent]) -> None:
+        """The first call, which may have no events, gives the window the focus."""
+        if (windows := self._x_windows()) and windows.follow(self._size):
+            from immediate.run.x11 import playing
+
+            self._has_window = True
+            for event in events:
+                self.note(event)
+            playing.play(windows, events)
+        elif events:
+            raise Refusal(f"input cannot be played: {_NO_WINDOW}")
+
+    def _listen_on_x(self) -> None:
         if not ((windows := self._x_windows()) and windows.follow(self._size)):
-            if events or self._outputs:
-                raise Refusal(f"input cannot be {'played' if events else 'recorded'}: {_NO_WINDOW}")
-            return
-        from immediate.run.x11 import listening, playing
+            raise Refusal(f"input cannot be recorded: {_NO_WINDOW}")
+        from immediate.run.x11 import listening
 
         self._has_window = True
-        if is_first and self._outputs:
-            listening.start(windows, self.note)
-        if plays:
-            playing.play(windows, events)
+        listening.start(windows, self.note)
+
+    def _serve_x(self) -> None:
+        events = self.take()
+        if self._options.headless:
+            if events or (self._options.plays_input and not self._has_window):
+                self._play_on_x(events)
+        elif events:
+            raise Refusal(NEEDS_HEADLESS)
+        elif self._outputs and not self._has_window:
+            self._listen_on_x()
 
     def end_frame(self, frame: int, view: View, picture: Array | None) -> bool:
         """Say whether the run is to go on. A test may keep it waiting here for any time."""
@@ -155,7 +167,7 @@ class Controls:
 
     def finish(self, quietly: bool) -> None:
         """Raises Refusal for a file that cannot be written."""
-        if self._has_window and self._outputs:
+        if self._has_window and not self._options.headless:
             time.sleep(_LAST_EVENT_SECONDS)
         for output in self._outputs:
             output.write(input_file.write(self._transcript.lines))

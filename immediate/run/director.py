@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import faulthandler
 import math
 import os
 import sys
@@ -154,6 +155,9 @@ class RunDirector(Director):
             self.feed.notice_look()
         self.clock.wait(seconds)
         is_still = self.has_shown and self.clock.now - self.clock.last_frame > STILL_SECONDS * SECOND
+        if is_still and self._options.remote:
+            faulthandler.dump_traceback(2)
+            self.note_failure(f"seems to hang: it drew nothing for {STILL_SECONDS} s on the virtual clock")
         if is_still and (self.limit or self._options.remote):
             self.stop(f"stopped, as the program drew nothing for {STILL_SECONDS} s after frame {self.frames}")
 

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import numbers
+import os
+import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
@@ -19,10 +22,18 @@ from immediate.testing.program_process import ProgramProcess
 Place: TypeAlias = "float | Sequence[float]"
 _CLOSING_FRAMES = 10
 _MOST_LINES = 100  # Of the output, in a failure's message.
+_OWN_FRAME = re.compile(
+    rf'  File "({re.escape(str(Path(__file__).parents[1]) + os.sep)}|<frozen runpy>).*", line \d+ in '
+)
 
 
 class ProgramFailure(AssertionError):
     """A program that a test drives has raised an exception, ended or hung."""
+
+
+def _is_own_frame(line: str) -> bool:
+    """Python's dump of a stack has the library's lines too."""
+    return bool(_OWN_FRAME.match(line)) and not os.environ.get("IMMEDIATE_TRACEBACK")
 
 
 def _words(*values: Any) -> list[str]:
@@ -48,7 +59,7 @@ class RunningProgram:
         __tracebackhide__ = True
         self._name, self._process = name, process
         self._actions: list[Action] = []
-        self._status = Status(0)
+        self._status, self._failure = Status(0), ""
         self._follow()
 
     def __repr__(self) -> str:
@@ -66,11 +77,13 @@ class RunningProgram:
 
     def _fail(self, what: str) -> NoReturn:
         __tracebackhide__ = True
-        self._process.end()
-        lines = self.output.splitlines()
-        when = f"after frame {self.frame}" if self.frame else "before its first frame"
-        shown = ["Its output:", *["..."] * (len(lines) > _MOST_LINES), *lines[-_MOST_LINES:]] if lines else []
-        raise ProgramFailure("\n".join((f"{self._name} {what} {when}.", *shown)))
+        if not self._failure:  # A later call gets the same one.
+            self._process.end()
+            lines = [line for line in self.output.splitlines() if not _is_own_frame(line)]
+            when = f"after frame {self.frame}" if self.frame else "before its first frame"
+            shown = ["Its output:", *["..."] * (len(lines) > _MOST_LINES), *lines[-_MOST_LINES:]] if lines else []
+            self._failure = "\n".join((f"{self._name} {what} {when}.", *shown))
+        raise ProgramFailure(self._failure)
 
     def _follow(self, may_end: bool = False) -> None:
         """Wait for the run to pause."""
@@ -80,7 +93,7 @@ class RunningProgram:
                 status = self._process.receive()
             except TimeoutError:
                 self._process.print_stacks()
-                self._fail(f"seems to hang: it showed no frame for {self._process.timeout:g} s (the `timeout`)")
+                self._fail(f"seems to hang: it showed nothing for {self._process.timeout:g} s (its `timeout`)")
             if status is None:
                 if may_end and (self._process.exit_code or 0) >= 0:
                     return
@@ -93,6 +106,8 @@ class RunningProgram:
 
     def _run(self, frames: int, to_the_end: bool = False, may_end: bool = False) -> None:
         __tracebackhide__ = True
+        if self._failure:
+            self._fail("")
         actions, self._actions = self._actions, []
         with contextlib.suppress(OSError):  # It has ended, and the next call finds out how.
             self._process.send(Order(actions, frames, to_the_end))

@@ -150,8 +150,7 @@ class _Player:
         glfw, handle, tell = self._glfw, self._windows.handle, self._windows.tell
         modifiers = sum(getattr(glfw, f"MOD_{name.upper()}") for name in event.modifiers)
         scale = self._windows.scale(handle)
-        if event.kind != "resize":  # The run sees that in the frames.
-            self._note(event)
+        self._note(event)
         if event.kind in _KINDS:
             self._switch(handle, event, modifiers)
         elif event.kind == "move":

@@ -1,5 +1,4 @@
 import os
-import sys
 
 import numpy as np
 import pytest
@@ -8,7 +7,6 @@ from systems import needs_linux
 
 from immediate.run import family
 
-ON_POSIX = pytest.mark.skipif(sys.platform == "win32", reason="it needs signals")
 FAULTY = """
 import os, signal, subprocess, sys, threading, time
 from OpenGL.GL import *
@@ -79,9 +77,11 @@ def test_a_program_that_waits_keeps_its_picture(program, on, toolkit):
         ("t = threading.Thread(target=lambda: [][0]); t.start(); t.join()", ["raised an exception", "IndexError"]),
         ("sys.exit()", ["ended with exit code 0"]),
         ("os._exit(3)", ["ended with exit code 3"]),
-        ("while True: time.sleep(1)", ["drew nothing for 60 s"]),
-        pytest.param("os.kill(os.getpid(), signal.SIGSEGV)", ["Segmentation fault", "in key"], marks=ON_POSIX),
-        pytest.param("while True: pass", ["seems to hang", "in key"], marks=ON_POSIX),
+        ("while True: time.sleep(1)", ["drew nothing for 60 s", "in key"]),
+        pytest.param(
+            "os.kill(os.getpid(), signal.SIGSEGV)", ["Segmentation fault", "in key"], marks=needs_linux("signals")
+        ),
+        pytest.param("while True: pass", ["seems to hang", "in key"], marks=needs_linux("signals")),
     ],
 )
 def test_a_fault_fails_the_test_with_the_output(program, faulty, fault, words):
@@ -92,6 +92,7 @@ def test_a_fault_fails_the_test_with_the_output(program, faulty, fault, words):
         with pytest.raises(AssertionError) as failure:
             app.step(5)
         assert all(each in str(failure.value) for each in [*words, "before the fault"]), failure.value
+        assert "session.py" not in str(failure.value)
 
 
 @pytest.mark.parametrize("key", "12")
@@ -99,7 +100,7 @@ def test_a_hang_in_c_is_not_taken_for_a_wait(program, on, key):
     app = program(on("freeglut"))
     app._process.timeout = 2
     app.press(key)
-    with pytest.raises(AssertionError, match=r"drew nothing|seems to hang"):
+    with pytest.raises(AssertionError, match="seems to hang"):
         app.step(5)
 
 
@@ -143,7 +144,7 @@ def run_pytest(command, test, *options):
     return command.python(*words, **{name: None for name in os.environ if name.startswith("PYTEST_")})
 
 
-@needs_linux
+@needs_linux("the command that stays")
 @pytest.mark.parametrize("ending", ["pass", "os.kill(os.getpid(), signal.SIGKILL)"])
 def test_no_process_is_left_however_the_test_ends(command, ending):
     test = f"""

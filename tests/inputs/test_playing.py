@@ -3,7 +3,7 @@ import pytest
 HOOKED = ["glut", "pygame", "glfw", "window"]
 TOOLKITS = [*HOOKED, "freeglut", "qt"]
 ACTIONS = """
-3 press l
+4 press l
 5 drag 10 10 60 20
 10 type Aé!!
 11 click 5 6 right
@@ -13,7 +13,7 @@ ACTIONS = """
 20 close
 """
 HEARD = [
-    *("3 text l", "6 button left 10 10", "7 drag 60 20", "8 release left 60 20"),
+    *("4 text l", "6 button left 10 10", "7 drag 60 20", "8 release left 60 20"),
     *("10 text A", "10 text é", "10 text !", "10 text !", "12 button right 5 6", "13 release right 5 6"),
     *("13 scroll -1", "14 left True", "17 size 100 70", "20 close"),
 ]
@@ -33,7 +33,7 @@ def colours(command, pattern="f*.png"):
 def test_each_action_arrives_before_its_frame_and_is_recorded(command, on, toolkit):
     options = "--headless", "--screenshot", "f%02d.png", "--record-input", "again.txt"
     assert run(command, *options, on(toolkit), actions=ACTIONS) == HEARD
-    assert colours(command)[:19] == [(255 * (frame == 3), frame) for frame in range(1, 20)]
+    assert colours(command)[:19] == [(255 * (frame == 4), frame) for frame in range(1, 20)]
     assert [command.picture(f"f{frame}.png").shape[:2] for frame in (16, 17)] == [(60, 80), (70, 100)]
     again = (command.folder / "again.txt").read_text(encoding="utf-8")
     assert run(command, "--headless", on(toolkit), actions=again) == HEARD
