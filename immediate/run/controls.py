@@ -23,7 +23,7 @@ if TYPE_CHECKING:  # These import python-xlib, which only Linux has.
 NEEDS_HEADLESS = "this program can be given input only on a private X display; add --headless"
 _NO_WINDOW = "the program has no window of GLUT's, pygame's, glfw's or X11's"
 _LAST_EVENT_SECONDS = 0.1  # The program may have heard of the key that ended it before the listener has.
-_MOST_UNFIT_FRAMES = 3
+_MOST_UNFIT_FRAMES = 8
 _MOST_DEAF_FRAMES = 600
 
 
@@ -73,13 +73,12 @@ class Controls:
         return self._remote.seconds_alone if self._remote else 0
 
     def fit(self, view: View) -> bool:
-        """Before the first frame, give an X window the size that was asked for. Say whether that changed it."""
+        """Before the first frame, give an X window the size that was asked for. Say whether to wait for that."""
         wanted = self._options.size
-        if wanted in (None, view.size) or view.has_receiver or self._unfit_frames == _MOST_UNFIT_FRAMES:
+        if wanted is None or wanted == view.size or view.has_receiver or self._unfit_frames == _MOST_UNFIT_FRAMES:
             return False
-        changed = bool(wanted and (windows := self._x_windows()) and windows.resize(view.size, wanted))
-        self._unfit_frames += changed
-        return changed
+        self._unfit_frames += 1
+        return bool((windows := self._x_windows()) and windows.fit(view.size, wanted))
 
     def take(self) -> list[InputEvent]:
         self._taken_at = self._frame

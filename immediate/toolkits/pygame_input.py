@@ -77,10 +77,10 @@ class _Windows:
         if self.object:
             self.object.size = size
         elif flags & self._pygame.SCALED:  # Its picture keeps the size that was asked for.
-            from pygame._sdl2.video import Window
+            with warnings.catch_warnings():  # pygame-ce has no other way, but warns of this one.
+                warnings.simplefilter("ignore")
+                from pygame._sdl2.video import Window
 
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", DeprecationWarning)
                 self._borrowed = Window.from_display_module()  # SDL keeps its address.
             self._borrowed.size = size
         elif self._pygame.display.get_window_size() != size:

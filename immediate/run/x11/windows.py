@@ -57,6 +57,7 @@ class ProgramWindows:
         self.root = display.screen().root
         self.top: Any = None
         self.area: Any = None
+        self._fitted_from: Size | None = None
 
     def _is_programs(self, window: Any, processes: set[int]) -> bool:
         if self._is_private:
@@ -93,16 +94,25 @@ class ProgramWindows:
         width, height = (max(outer - inner + side, 1) for outer, inner, side in sides)
         self.top.configure(width=width, height=height)
 
-    def resize(self, size: Size | None, wanted: Size) -> bool:
-        """Follow the window of one size, and say whether it could be given another."""
+    def _await_new_size(self, earlier: Size) -> None:
+        deadline = time.monotonic() + _MANAGER_SECONDS
+        while size_of(self.top) == earlier and time.monotonic() < deadline:
+            time.sleep(0.01)
+
+    def fit(self, size: Size | None, wanted: Size) -> bool:
+        """Have the window that has frames of one size draw another of a new size. Say whether there is such a window.
+
+        A toolkit may draw before it has laid out a top-level window's parts anew, so it is given time for that.
+        """
         with contextlib.suppress(error.XError):
-            if self.follow(size) and size_of(self.area) == size:
-                earlier, deadline = size_of(self.top), time.monotonic() + _MANAGER_SECONDS
-                self.set_size(wanted)
-                while size_of(self.top) == earlier and time.monotonic() < deadline:
-                    time.sleep(0.01)
+            if self.follow(size):
+                if size != self._fitted_from and size_of(self.area) == size:
+                    self._fitted_from, earlier = size, size_of(self.top)
+                    self.set_size(wanted)
+                    self._await_new_size(earlier)
+                self.area.clear_area(exposures=True)
                 self.settle()
-                return size_of(self.top) != earlier
+                return True
         return False
 
     @property
