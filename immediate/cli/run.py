@@ -11,7 +11,7 @@ from typing import Any
 from immediate.cli.options import add_module_flag, count, prepare_for_headless
 from immediate.errors import Refusal
 from immediate.inputs import input_file
-from immediate.inputs.actions import LONGEST_SIDE
+from immediate.inputs.actions import LARGEST_SIZE
 from immediate.run import remote
 from immediate.run.controls import NEEDS_HEADLESS
 from immediate.run.options import Options
@@ -21,8 +21,8 @@ from immediate.run.runner import Status, run
 
 def _size(word: str) -> tuple[int, int]:
     sides = re.fullmatch("([0-9]{1,5})[xX]([0-9]{1,5})", word)
-    if not sides or not all(1 <= int(side) <= LONGEST_SIDE for side in sides.groups()):
-        raise argparse.ArgumentTypeError(f"expected a size such as 640x480, up to {LONGEST_SIDE} a side, not {word!r}")
+    if not sides or not all(1 <= int(side) <= LARGEST_SIZE for side in sides.groups()):
+        raise argparse.ArgumentTypeError(f"expected a size such as 640x480, up to {LARGEST_SIZE} a side, not {word!r}")
     return int(sides[1]), int(sides[2])
 
 

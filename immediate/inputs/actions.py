@@ -8,10 +8,10 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from immediate.inputs.events import MOUSE, chord_for
+from immediate.inputs.input_events import MOUSE, chord_for
 from immediate.keys import BUTTONS, KEYS, MODIFIERS, not_a_key
 
-LONGEST_SIDE = 16384  # Of a window.
+LARGEST_SIZE = 16384  # Of a window.
 _FARTHEST = 30000  # X11 counts places in 16 bits.
 _LONGEST_SCROLL = 1000
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)")
@@ -32,7 +32,7 @@ _FORMS = {
 _NUMBER_COUNTS = {"move": (2,), "click": (0, 2), "drag": (4,), "scroll": (1, 2), "resize": (2,), "close": (0,)}
 
 
-class Action(NamedTuple):
+class InputAction(NamedTuple):
     verb: str
     names: tuple[str, ...] = ()  # Of keys or buttons, in the order in which they go down.
     numbers: tuple[float, ...] = ()
@@ -68,8 +68,8 @@ def _numbers(verb: str, words: Sequence[str]) -> tuple[float, ...]:
     if len(words) not in _NUMBER_COUNTS[verb] or not all(map(_NUMBER.fullmatch, words)):
         raise _wrong_form(verb)
     numbers = tuple(map(float, words))
-    if verb == "resize" and not all(side.is_integer() and 1 <= side <= LONGEST_SIDE for side in numbers):
-        raise ValueError(f"resize takes whole numbers from 1 to {LONGEST_SIDE}")
+    if verb == "resize" and not all(side.is_integer() and 1 <= side <= LARGEST_SIZE for side in numbers):
+        raise ValueError(f"resize takes whole numbers from 1 to {LARGEST_SIZE}")
     if any(abs(number) > (most := _LONGEST_SCROLL if verb == "scroll" else _FARTHEST) for number in numbers):
         raise ValueError(f"{verb} takes numbers from -{most} to {most}")
     return (0, *numbers) if verb == "scroll" and len(numbers) == 1 else numbers
@@ -82,7 +82,7 @@ def _text(text: str) -> str:
     return text
 
 
-def read_action(verb: str, words: Sequence[str]) -> Action:
+def read_action(verb: str, words: Sequence[str]) -> InputAction:
     """Raises ValueError, which says what the action takes."""
     if (name := verb.lower()) not in _FORMS:
         near = "".join(f"did you mean {each!r}? " for each in difflib.get_close_matches(name, _FORMS, 1))
@@ -90,13 +90,13 @@ def read_action(verb: str, words: Sequence[str]) -> Action:
     if name in ("click", "drag"):
         has_button = len(words) % 2 and not _NUMBER.fullmatch(words[-1])
         *places, button = words if has_button else (*words, "left")
-        return Action(name, (_button(button),), _numbers(name, places))
+        return InputAction(name, (_button(button),), _numbers(name, places))
     if name in _NUMBER_COUNTS:
-        return Action(name, (), _numbers(name, words))
+        return InputAction(name, (), _numbers(name, words))
     if name == "type" and words:
-        return Action(name, text=_text(" ".join(words)))
+        return InputAction(name, text=_text(" ".join(words)))
     if name == "down" and len(words) == 2 and len(words[1]) < 2:
-        return Action(name, _chord(words[0]), text=_text(words[1]))
+        return InputAction(name, _chord(words[0]), text=_text(words[1]))
     if len(words) != 1:
         raise _wrong_form(name)
-    return Action(name, _chord(words[0]))
+    return InputAction(name, _chord(words[0]))

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import deque
 from typing import Protocol
 
-from immediate.inputs.events import InputEvent
+from immediate.inputs.input_events import InputEvent
 
 _QUIET_SECONDS = 2  # A program that looks for events for so long, and shows no frame, is waiting for input.
 _FRAME_SECONDS = 1 / 60
 
 
-class Receiver(Protocol):
+class InputReceiver(Protocol):
     """A toolkit in this process that can be given events directly."""
 
     @property
@@ -24,7 +24,7 @@ class Receiver(Protocol):
         """A frame is about to be counted."""
 
 
-class Source(Protocol):
+class InputSource(Protocol):
     """The run."""
 
     def seconds(self) -> float: ...
@@ -38,16 +38,16 @@ class Source(Protocol):
 
 
 class Feed:
-    def __init__(self, source: Source, plays: bool, records: bool, size: tuple[int, int] | None) -> None:
+    def __init__(self, source: InputSource, plays: bool, records: bool, size: tuple[int, int] | None) -> None:
         self._source, self.plays, self.records = source, plays, records
         self.size = size  # For the windows that open before the first frame.
-        self.receivers: list[Receiver] = []
+        self.receivers: list[InputReceiver] = []
         self.waiting: deque[InputEvent] = deque()  # A callback may raise, or look for events itself.
         self._has_asked = self._is_resting = False
         self._quiet_since: float | None = None
 
     @property
-    def receiver(self) -> Receiver | None:
+    def receiver(self) -> InputReceiver | None:
         return next((each for each in self.receivers if each.has_window), None)
 
     def note(self, event: InputEvent) -> None:

@@ -7,9 +7,9 @@ import json
 import re
 from collections.abc import Iterable
 
-from immediate.inputs.actions import Action, read_action
+from immediate.inputs.actions import InputAction, read_action
 
-Line = tuple[int, Action]  # The frame before which it happens, and what happens.
+Line = tuple[int, InputAction]  # The frame before which it happens, and what happens.
 
 _HEADING = "# Input for `immediate run --input`, format 1. Each line is a frame, an action and its arguments.\n"
 # A word in quotes, a comment, or a bare word.

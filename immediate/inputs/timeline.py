@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections import deque
 from typing import Any, NamedTuple
 
-from immediate.inputs.actions import Action
-from immediate.inputs.events import InputEvent, chord_for, modifiers_among, typed_by
+from immediate.inputs.actions import InputAction
+from immediate.inputs.input_events import InputEvent, chord_for, modifiers_among, typed_by
 
 
-class _Step(NamedTuple):
+class _InputStep(NamedTuple):
     frame: int  # The earliest.
     events: list[InputEvent]
     follows: bool  # It goes on with an action that an earlier frame has begun.
@@ -31,11 +31,11 @@ class _Step(NamedTuple):
         )
 
 
-class Timeline:
+class InputTimeline:
     """Actions happen in the order in which they are added. One that is late waits for those before it."""
 
     def __init__(self) -> None:
-        self._steps: deque[_Step] = deque()
+        self._steps: deque[_InputStep] = deque()
         self._held: set[str] = set()  # Once all the steps have happened,
         self._place: tuple[float, ...] = ()  # and so is the pointer's.
 
@@ -71,7 +71,7 @@ class Timeline:
         down, up = self._tap(chord, character if character.isprintable() else "")
         return down + up
 
-    def _frames_of(self, action: Action) -> list[list[InputEvent]]:
+    def _frames_of(self, action: InputAction) -> list[list[InputEvent]]:
         verb, names, numbers, text = action
         place = self._place
         if numbers and verb in ("move", "click", "drag"):
@@ -89,12 +89,12 @@ class Timeline:
         approach = [moves[:1]] * (bool(moves) and numbers[:2] != place)
         return [*approach, down, *[moves[1:]] * (verb == "drag"), up]
 
-    def add(self, frame: int, action: Action) -> None:
-        self._steps += (_Step(frame, events, bool(place)) for place, events in enumerate(self._frames_of(action)))
+    def add(self, frame: int, action: InputAction) -> None:
+        self._steps += (_InputStep(frame, events, bool(place)) for place, events in enumerate(self._frames_of(action)))
 
     def take(self, frame: int) -> list[InputEvent]:
         """Return what happens before a frame. Call it at most once for each."""
-        taken: list[_Step] = []
+        taken: list[_InputStep] = []
         while self._steps and (step := self._steps[0]).frame <= frame:
             if taken and (step.follows or (taken[0].lets_go and step.would_hide(taken[0].events))):
                 break

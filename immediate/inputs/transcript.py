@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from immediate.inputs.actions import Action
-from immediate.inputs.events import InputEvent, modifiers_among, typed_by
+from immediate.inputs.actions import InputAction
+from immediate.inputs.input_events import InputEvent, modifiers_among, typed_by
 from immediate.inputs.input_file import Line
 
 
@@ -15,7 +15,7 @@ class Transcript:
 
     def _down(self, frame: int, name: str, text: str) -> None:
         usual = typed_by(name, modifiers_among(self._held))
-        self.lines.append((frame, Action("down", (name,), text=None if text == usual else text)))
+        self.lines.append((frame, InputAction("down", (name,), text=None if text == usual else text)))
 
     def note(self, frame: int, event: InputEvent) -> None:
         """A key's character may come with it, or as the next event."""
@@ -27,11 +27,11 @@ class Transcript:
             text, self._silent_key = text[1:], "" if text or event.button else event.name
         elif event.kind == "up" and event.name in self._held:
             self._held.remove(event.name)
-            self.lines.append((frame, Action("up", (event.name,))))
+            self.lines.append((frame, InputAction("up", (event.name,))))
         elif event.kind == "text" and key and len(text) == 1:
             self._down(self.lines.pop()[0], key, text)
             return
         elif event.kind in ("move", "scroll", "resize", "close"):
-            self.lines.append((frame, Action(event.kind, (), () if event.kind == "close" else (event.x, event.y))))
+            self.lines.append((frame, InputAction(event.kind, (), () if event.kind == "close" else (event.x, event.y))))
         if text:
-            self.lines.append((frame, Action("type", text=text)))
+            self.lines.append((frame, InputAction("type", text=text)))

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, NamedTuple
 from immediate.binding.arguments import Array
 from immediate.errors import Refusal
 from immediate.inputs import input_file
-from immediate.inputs.events import InputEvent
-from immediate.inputs.timeline import Timeline
+from immediate.inputs.input_events import InputEvent
+from immediate.inputs.timeline import InputTimeline
 from immediate.inputs.transcript import Transcript
 from immediate.outputs import Output
 from immediate.run.failures import say
 from immediate.run.options import Options
-from immediate.run.remote import Order, Remote, Status
+from immediate.run.remote import Order, Remote, RunStatus
 
 if TYPE_CHECKING:  # These import python-xlib, which only Linux has.
-    from immediate.run.x11.windows import ProgramWindows
+    from immediate.run.x11.program_windows import ProgramWindows
 
 NEEDS_HEADLESS = "this program can be given input only on a private X display; add --headless"
 _NO_WINDOW = "the program has no window of GLUT's, pygame's, glfw's or X11's"
@@ -27,7 +27,7 @@ _MOST_UNFIT_FRAMES = 8
 _MOST_DEAF_FRAMES = 600
 
 
-class View(NamedTuple):
+class FollowedWindow(NamedTuple):
     """What the process that draws knows of the window that the run follows."""
 
     size: tuple[int, int] | None  # None says nothing new.
@@ -40,7 +40,7 @@ class Controls:
     def __init__(self, options: Options) -> None:
         self._options = options
         self._outputs = [Output(path) for path in options.transcripts]
-        self._timeline, self._transcript = Timeline(), Transcript()
+        self._timeline, self._transcript = InputTimeline(), Transcript()
         for frame, action in options.input or ():
             self._timeline.add(frame, action)
         self._remote: Remote | None = None
@@ -63,7 +63,7 @@ class Controls:
 
     def _x_windows(self) -> ProgramWindows | None:
         if self._windows is None and sys.platform == "linux" and (self._display or not self._options.headless):
-            from immediate.run.x11.windows import open_display
+            from immediate.run.x11.program_windows import open_display
 
             self._windows = open_display(self._display)
         return self._windows
@@ -72,7 +72,7 @@ class Controls:
     def seconds_alone(self) -> float:
         return self._remote.seconds_alone if self._remote else 0
 
-    def fit(self, view: View) -> bool:
+    def fit(self, view: FollowedWindow) -> bool:
         """Before the first frame, give an X window the size that was asked for. Say whether to wait for that."""
         wanted = self._options.size
         if wanted is None or wanted == view.size or view.has_receiver or self._unfit_frames == _MOST_UNFIT_FRAMES:
@@ -92,7 +92,7 @@ class Controls:
 
     def fail(self, why: str) -> None:
         if self._remote:
-            self._remote.tell(Status(self._frame, failure=why))
+            self._remote.tell(RunStatus(self._frame, failure=why))
 
     @property
     def next_frame(self) -> int | None:
@@ -114,7 +114,7 @@ class Controls:
         if self._frame < self._pause_at or not is_done:
             if self._frame - max(self._pause_at, self._taken_at) > _MOST_DEAF_FRAMES:
                 raise Refusal(f"the program has not looked for input in {_MOST_DEAF_FRAMES} frames")
-            remote.tell(Status(self._frame))
+            remote.tell(RunStatus(self._frame))
             return not remote.seconds_alone
         if not (order := remote.pause(self._frame, picture)):
             return False
@@ -153,7 +153,7 @@ class Controls:
         elif self._outputs and not self._has_window:
             self._listen_on_x()
 
-    def end_frame(self, frame: int, view: View, picture: Array | None) -> bool:
+    def end_frame(self, frame: int, view: FollowedWindow, picture: Array | None) -> bool:
         """Say whether the run is to go on. A test may keep it waiting here for any time."""
         if view.size:
             self._notice_size(view.size)

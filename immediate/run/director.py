@@ -18,10 +18,10 @@ from immediate.canvas.base import Canvas, current_canvas, on_open, total_stats
 from immediate.canvas.launch import Director, Shown
 from immediate.core.state.context import Context
 from immediate.errors import CanvasError
-from immediate.inputs.events import InputEvent
 from immediate.inputs.feed import Feed
+from immediate.inputs.input_events import InputEvent
 from immediate.run.clock import SECOND, VirtualClock
-from immediate.run.controls import View
+from immediate.run.controls import FollowedWindow
 from immediate.run.inspection import Inspection
 from immediate.run.link import Link
 from immediate.run.options import Options
@@ -64,8 +64,8 @@ class RunDirector(Director):
         if self.feed.size and isinstance(canvas, VendorCanvas):
             self._results.fit(self._view(canvas.size))
 
-    def _view(self, size: tuple[int, int] | None) -> View:
-        return View(size, self.feed.receiver is not None)
+    def _view(self, size: tuple[int, int] | None) -> FollowedWindow:
+        return FollowedWindow(size, self.feed.receiver is not None)
 
     def take_input(self) -> list[InputEvent]:
         return self._results.take_input(os.getpid())

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from immediate.binding.arguments import Array
 from immediate.errors import Refusal
-from immediate.inputs.actions import Action
+from immediate.inputs.actions import InputAction
 
 VARIABLE = "IMMEDIATE_REMOTE"  # Has the test's address and its key.
 
@@ -21,12 +21,12 @@ VARIABLE = "IMMEDIATE_REMOTE"  # Has the test's address and its key.
 class Order(NamedTuple):
     """What the test asks of a run that has paused."""
 
-    actions: Sequence[Action]
+    actions: Sequence[InputAction]
     frames: int  # The least to show.
     to_the_end: bool = False  # Go on until the last key or button has been let go too.
 
 
-class Status(NamedTuple):
+class RunStatus(NamedTuple):
     """What the run tells the test after each frame."""
 
     frame: int
@@ -61,11 +61,11 @@ class Remote:
         """The time since the test let go of the run."""
         return max(monotonic() - self._left_at, 0)
 
-    def tell(self, status: Status) -> None:
+    def tell(self, status: RunStatus) -> None:
         with contextlib.suppress(OSError):
             self._connection.send(status)
 
     def pause(self, frame: int, picture: Array | None) -> Order | None:
         """Wait for the next order. There is none when the test is over."""
-        self.tell(Status(frame, True, picture))
+        self.tell(RunStatus(frame, True, picture))
         return None if self._left_at < math.inf else self._orders.get()

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 from immediate.binding.arguments import Array
 from immediate.core.device.stats import Stats
 from immediate.errors import Refusal
-from immediate.inputs.events import InputEvent
+from immediate.inputs.input_events import InputEvent
 from immediate.run import family
-from immediate.run.controls import Controls, View
+from immediate.run.controls import Controls, FollowedWindow
 from immediate.run.failures import say, tell
 from immediate.run.inspection import Use
 from immediate.run.options import Options
@@ -86,7 +86,9 @@ class Results:
         self.frames += 1
         return self.frames
 
-    def add_frame(self, process: int, picture: Array | None, seconds: float, report: Report, view: View | None) -> bool:
+    def add_frame(
+        self, process: int, picture: Array | None, seconds: float, report: Report, view: FollowedWindow | None
+    ) -> bool:
         """Take the frame that was just counted, and say whether the run can go on."""
         self.hand_in(process, report, None)
         if self._files and picture is not None and not self._finished:
@@ -96,14 +98,14 @@ class Results:
                 self._progress.show(self.frames)
         return self._hand_to_controls(view) if view else not self.failed
 
-    def _hand_to_controls(self, view: View) -> bool:
+    def _hand_to_controls(self, view: FollowedWindow) -> bool:
         try:
             return not (self.failed or self._finished) and self.controls.end_frame(self.frames, view, self._picture)
         except Refusal as refusal:
             self._complain(str(refusal))
             return False
 
-    def rest(self, process: int, view: View, for_good: bool) -> tuple[int, bool]:
+    def rest(self, process: int, view: FollowedWindow, for_good: bool) -> tuple[int, bool]:
         """The program waits for input. Count a frame with the picture that it has, or all up to the next that matters.
 
         Return what `count_frame` would, which is NOT_FOLLOWED if nothing is to come, and whether input was played.
@@ -119,10 +121,10 @@ class Results:
 
     def rest_from_outside(self) -> None:
         """Do the same for a program that cannot tell."""
-        if self.rest(self.followed, View(None, False), True)[0] in (OVER, self._options.limit):
+        if self.rest(self.followed, FollowedWindow(None, False), True)[0] in (OVER, self._options.limit):
             self.stop(os.getpid(), "")
 
-    def fit(self, view: View) -> bool:
+    def fit(self, view: FollowedWindow) -> bool:
         return not self.frames and self.controls.fit(view)
 
     def take_input(self, process: int) -> list[InputEvent]:

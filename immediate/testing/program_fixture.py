@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import pytest
 
 if TYPE_CHECKING:
-    from immediate.testing.program import RunningProgram
+    from immediate.testing.running_program import RunningProgram
 
 
 class StartProgram:
@@ -37,8 +37,8 @@ class StartProgram:
         `env` adds to the environment. The test fails if the program shows no frame for `timeout` seconds.
         """
         __tracebackhide__ = True
-        from immediate.testing.program import RunningProgram
         from immediate.testing.program_process import ProgramProcess
+        from immediate.testing.running_program import RunningProgram
 
         name, folder = os.fspath(name), None if cwd is None else Path(cwd)
         if not 0 < timeout < float("inf"):

@@ -19,7 +19,7 @@ from typing import Any
 
 from immediate.run import remote
 from immediate.run.alarms import WHERE_ARE_YOU
-from immediate.run.remote import Order, Status
+from immediate.run.remote import Order, RunStatus
 
 _TICK_SECONDS = 0.02
 _STACK_SECONDS = 0.5
@@ -74,13 +74,13 @@ class ProgramProcess:
         if self._connection:
             self._connection.send(order)
 
-    def receive(self) -> Status | None:
+    def receive(self) -> RunStatus | None:
         """Return the run's next message, or None once it has ended. Raises TimeoutError."""
         for _ in range(max(round(self.timeout / _TICK_SECONDS), 1)):  # A test may have frozen the clocks.
             has_ended = self.exit_code is not None
             with contextlib.suppress(OSError, EOFError):
                 if self._connection and self._connection.poll(_TICK_SECONDS):
-                    status: Status = self._connection.recv()
+                    status: RunStatus = self._connection.recv()
                     return status
                 if self._connection and not has_ended:
                     continue

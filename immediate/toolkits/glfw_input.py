@@ -14,8 +14,8 @@ from typing import Any
 
 from immediate.canvas.launch import launch
 from immediate.canvas.surface import pixels_per_unit
-from immediate.inputs.events import MOUSE, InputEvent
 from immediate.inputs.feed import Feed
+from immediate.inputs.input_events import MOUSE, InputEvent
 from immediate.keys import BUTTONS, KEYS
 from immediate.toolkits.event_loops import GLFW_POLLS
 from immediate.toolkits.glfw_windows import address_of
@@ -37,7 +37,7 @@ _KINDS: tuple[Any, ...] = ("up", "down", "repeat")  # By glfw's number.
 _LONGEST_WAIT = 1 / 60  # Of a real window, which no event wakes when input is due.
 
 
-class _Windows:
+class _InputTarget:
     """Knows which window gets the input, and reaches its callbacks however they were set, from C too."""
 
     def __init__(self, glfw: Any, feed: Feed) -> None:
@@ -85,8 +85,8 @@ class _Windows:
             self.glfw.get_version()  # The package keeps a callback's exception, and raises it at its next call.
 
 
-class _Player:
-    def __init__(self, windows: _Windows, note: Callable[[InputEvent], None]) -> None:
+class _GlfwPlayer:
+    def __init__(self, windows: _InputTarget, note: Callable[[InputEvent], None]) -> None:
         self._windows, self._glfw, self._note = windows, windows.glfw, note
         self._held: set[tuple[str, int]] = set()
         self._place: tuple[float, float] | None = None
@@ -170,10 +170,10 @@ class _Player:
         pass
 
 
-class _Listener:
+class _GlfwListener:
     """Stands between glfw and the window's callbacks, but only during a poll, so that the program never finds it."""
 
-    def __init__(self, windows: _Windows, note: Callable[[InputEvent], None]) -> None:
+    def __init__(self, windows: _InputTarget, note: Callable[[InputEvent], None]) -> None:
         self._windows = windows
         keys = {getattr(windows.glfw, f"KEY_{key.upper()}", None): key for key in KEYS}
         self._translators: dict[str, Callable[..., InputEvent]] = {
@@ -213,10 +213,10 @@ class _Listener:
 def hook(glfw: Any) -> None:
     feed, library = launch.feed, glfw.library.glfw
     assert feed
-    windows = _Windows(glfw, feed)
-    feed.receivers.append(_Player(windows, feed.note))
+    windows = _InputTarget(glfw, feed)
+    feed.receivers.append(_GlfwPlayer(windows, feed.note))
     if feed.records:
-        listener = _Listener(windows, feed.note)
+        listener = _GlfwListener(windows, feed.note)
         wrap(library, GLFW_POLLS, lambda real, *timeout: listener.listening()(real)(*timeout))
     poll, wait = library.glfwPollEvents, library.glfwWaitEventsTimeout
 

@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from immediate.canvas.launch import launch
-from immediate.inputs.events import CHARACTERS, InputEvent
 from immediate.inputs.feed import Feed
+from immediate.inputs.input_events import CHARACTERS, InputEvent
 from immediate.toolkits import sdl_keys
 from immediate.toolkits.event_loops import PYGAME_POLLS
 from immediate.toolkits.patching import Function, before, wrap, wrap_methods
@@ -21,7 +21,7 @@ _LONGEST_WAIT = 16  # Milliseconds, for a real window, which no event wakes when
 _WHEEL_UP, _WHEEL_DOWN = 4, 5
 
 
-class _Windows:
+class _Displays:
     """The display, and the Window objects of pygame-ce."""
 
     def __init__(self, pygame: Any, feed: Feed) -> None:
@@ -87,8 +87,8 @@ class _Windows:
             self._set_mode(size, flags, *others, **keywords)
 
 
-class _Player:
-    def __init__(self, pygame: Any, windows: _Windows, feed: Feed) -> None:
+class _PygamePlayer:
+    def __init__(self, pygame: Any, windows: _Displays, feed: Feed) -> None:
         self._pygame, self._windows = pygame, windows
         self._held: set[str] = set()
         self._changed: dict[bool, set[str]] = {True: set(), False: set()}  # What has just gone down, and up.
@@ -219,4 +219,4 @@ def hook(pygame: Any) -> None:
     wrap(pygame.event, PYGAME_POLLS.replace(" clear", ""), before(feed.deliver))
     if feed.plays and not launch.headless:
         wrap(pygame.event, "wait", wait_in_steps)
-    feed.receivers.append(_Player(pygame, _Windows(pygame, feed), feed))
+    feed.receivers.append(_PygamePlayer(pygame, _Displays(pygame, feed), feed))

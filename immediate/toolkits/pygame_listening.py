@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from immediate.inputs.events import InputEvent, modifiers_among, typed_by
+from immediate.inputs.input_events import InputEvent, modifiers_among, typed_by
 from immediate.toolkits import sdl_keys
 from immediate.toolkits.patching import Function, wrap
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import string
 
-from immediate.inputs.events import CHARACTERS, MOUSE
+from immediate.inputs.input_events import CHARACTERS, MOUSE
 from immediate.keys import BUTTONS, KEYS
 
 _NOT_A_CHARACTER = 1 << 30

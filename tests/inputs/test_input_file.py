@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from immediate.inputs import input_file
-from immediate.inputs.actions import Action
-from immediate.inputs.timeline import Timeline
+from immediate.inputs.actions import InputAction
+from immediate.inputs.timeline import InputTimeline
 
 # Format 1. A file that a release has read must keep its meaning, so these lines are never changed.
 STORED = r"""0 press l
@@ -26,23 +26,23 @@ STORED = r"""0 press l
 999 close
 """
 MEANT = [
-    (0, Action("press", ("l",))),
-    (3, Action("press", ("left_control", "left_shift", "s"))),
-    (4, Action("down", ("mouse_right",))),
-    (4, Action("down", ("q",), text="a")),
-    (5, Action("up", ("q",))),
-    (6, Action("type", text="hello C#")),
-    (6, Action("type", text=' "é" # \n')),
-    (7, Action("move", numbers=(1.5, -2))),
-    (8, Action("click", ("mouse_left",))),
-    (8, Action("click", ("mouse_middle",), (1, 2))),
-    (9, Action("drag", ("mouse_left",), (10, 10, 60, 20))),
-    (10, Action("scroll", numbers=(0, -1))),
-    (10, Action("scroll", numbers=(2, 0.5))),
-    (11, Action("resize", numbers=(640, 480))),
-    (12, Action("press", ("left_shift", "equal"))),
-    (13, Action("press", ("left_shift", "3"))),
-    (999, Action("close")),
+    (0, InputAction("press", ("l",))),
+    (3, InputAction("press", ("left_control", "left_shift", "s"))),
+    (4, InputAction("down", ("mouse_right",))),
+    (4, InputAction("down", ("q",), text="a")),
+    (5, InputAction("up", ("q",))),
+    (6, InputAction("type", text="hello C#")),
+    (6, InputAction("type", text=' "é" # \n')),
+    (7, InputAction("move", numbers=(1.5, -2))),
+    (8, InputAction("click", ("mouse_left",))),
+    (8, InputAction("click", ("mouse_middle",), (1, 2))),
+    (9, InputAction("drag", ("mouse_left",), (10, 10, 60, 20))),
+    (10, InputAction("scroll", numbers=(0, -1))),
+    (10, InputAction("scroll", numbers=(2, 0.5))),
+    (11, InputAction("resize", numbers=(640, 480))),
+    (12, InputAction("press", ("left_shift", "equal"))),
+    (13, InputAction("press", ("left_shift", "3"))),
+    (999, InputAction("close")),
 ]
 PLAIN = "3 press l\n5 drag 10 10 60 20 right\n6 type two words\n7 close\n"
 
@@ -116,7 +116,7 @@ def test_any_file_is_played_or_refused(words):
     except ValueError as error:
         assert str(error).startswith("line ")
         return
-    timeline = Timeline()
+    timeline = InputTimeline()
     for frame, action in lines:
         timeline.add(frame, action)
     assert input_file.read(input_file.write(lines)) == lines

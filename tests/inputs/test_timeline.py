@@ -1,13 +1,13 @@
 import pytest
 
 from immediate.inputs import input_file
-from immediate.inputs.events import InputEvent
-from immediate.inputs.timeline import Timeline
+from immediate.inputs.input_events import InputEvent
+from immediate.inputs.timeline import InputTimeline
 from immediate.inputs.transcript import Transcript
 
 
 def play(text, frames=8):
-    timeline = Timeline()
+    timeline = InputTimeline()
     for frame, action in input_file.read(text.encode()):
         timeline.add(frame, action)
     return {frame: events for frame in range(1, frames + 1) if (events := timeline.take(frame))}

@@ -17,7 +17,7 @@ import numpy as np
 import immediate
 from immediate import caching, errors, gl, glu, glut
 from immediate.cli import make_parser
-from immediate.testing import pictures, plugin, program, program_fixture, snapshots
+from immediate.testing import pictures, plugin, program_fixture, running_program, snapshots
 
 Entries: TypeAlias = Iterator[tuple[str, str]]
 
@@ -103,7 +103,7 @@ def _testing() -> Entries:
     yield from _members(pictures.Comparison)
     yield "assert_picture.__call__", signature(snapshots.AssertPicture.__call__)
     yield "program.__call__", signature(program_fixture.StartProgram.__call__)
-    yield from _members(program.RunningProgram)
+    yield from _members(running_program.RunningProgram)
     yield from ((name, "fixture") for name, value in vars(plugin).items() if "Fixture" in type(value).__name__)
     options, settings = argparse.ArgumentParser(add_help=False), {}
     parser = SimpleNamespace(

@@ -40,7 +40,7 @@ class Glyph(NamedTuple):
     height: int
 
 
-class Layout(NamedTuple):
+class TextLayout(NamedTuple):
     glyphs: tuple[tuple[Glyph, int, int], ...]  # Each with its top left corner, from that of the text.
     missing: frozenset[str]  # The characters that no font has, which are drawn as boxes.
 
@@ -52,7 +52,7 @@ def _sized(font: str, size: int, shapes: bool = False) -> FreeTypeFont:
         from PIL import ImageFont  # Slow to import, and only needed here.
 
     try:
-        return ImageFont.truetype(font, size, layout_engine=None if shapes else ImageFont.Layout.BASIC)
+        return ImageFont.truetype(font, size, layout_engine=None if shapes else ImageFont.TextLayout.BASIC)
     except OSError as error:
         if not Path(font).exists():
             raise FileNotFoundError(f"text: there is no font {font!r}; give the path of a .ttf or .otf file") from None
@@ -97,7 +97,7 @@ def _measure(font: str, size: int, characters: str) -> tuple[list[Glyph], float,
     return tiles, advance, "".join(character for character in characters if not _has(font, character))
 
 
-def _typeset(string: str, font: str, size: int) -> Layout:
+def _typeset(string: str, font: str, size: int) -> TextLayout:
     ascent, descent = (each * size / _MEASURING_SIZE for each in _sized(font, _MEASURING_SIZE).getmetrics())
     glyphs, missing = [], set[str]()
     for number, line in enumerate(unicodedata.normalize("NFC", string).expandtabs(_TAB_SPACES).splitlines()):
@@ -107,14 +107,14 @@ def _typeset(string: str, font: str, size: int) -> Layout:
             glyphs += [(tile, round(pen) + tile.left, baseline + tile.top) for tile in tiles]
             pen += advance
             missing.update(lacking)
-    return Layout(tuple(glyphs), frozenset(missing))
+    return TextLayout(tuple(glyphs), frozenset(missing))
 
 
 _typeset_label = functools.lru_cache(maxsize=1024)(_typeset)
 _LONGEST_LABEL = 100
 
 
-def typeset(string: str, font: str, size: int) -> Layout:
+def typeset(string: str, font: str, size: int) -> TextLayout:
     """`size` is the height of the em in pixels."""
     return (_typeset_label if len(string) <= _LONGEST_LABEL else _typeset)(string, font, size)
 

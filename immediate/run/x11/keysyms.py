@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from Xlib import XK
 
-from immediate.inputs.events import CHARACTERS, MOUSE
+from immediate.inputs.input_events import CHARACTERS, MOUSE
 from immediate.keys import BUTTONS, KEYS
 
 _UNICODE = 0x1000000

@@ -12,9 +12,9 @@ from Xlib.ext import record
 from Xlib.protocol import rq
 
 from immediate.errors import Refusal
-from immediate.inputs.events import InputEvent
+from immediate.inputs.input_events import InputEvent
 from immediate.run.x11 import keysyms
-from immediate.run.x11.windows import ProgramWindows, connect
+from immediate.run.x11.program_windows import ProgramWindows, connect
 
 _BUTTON_NAMES = {number: name for name, number in keysyms.BUTTON_NUMBERS.items()}
 _WHEEL = dict(enumerate(((0, 1), (0, -1), (-1, 0), (1, 0)), keysyms.FIRST_WHEEL_BUTTON))
@@ -31,7 +31,7 @@ _NUM_LOCK, _NO_TEXT = X.Mod2Mask, X.ControlMask | X.Mod1Mask | X.Mod4Mask
 _START_SECONDS = 5
 
 
-class _Listener:
+class _XListener:
     """It has a thread of its own, and so a connection of its own."""
 
     def __init__(self, followed: ProgramWindows, note: Callable[[InputEvent], None]) -> None:
@@ -125,7 +125,7 @@ def start(followed: ProgramWindows, note: Callable[[InputEvent], None]) -> None:
     """Have another thread call `note` for each event, until the process ends."""
     if not followed.display.has_extension(record.extname):
         raise Refusal("input cannot be recorded, as the X server lacks the RECORD extension; write the file by hand")
-    listener, stream = _Listener(followed, note), connect(followed.display.get_display_name())
+    listener, stream = _XListener(followed, note), connect(followed.display.get_display_name())
     context = stream.record_create_context(0, [record.AllClients], [_WANTED])
 
     def listen() -> None:

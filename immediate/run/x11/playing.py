@@ -10,9 +10,9 @@ import time
 
 from Xlib import X, error
 
-from immediate.inputs.events import InputEvent, typed_by
+from immediate.inputs.input_events import InputEvent, typed_by
 from immediate.run.x11 import keysyms
-from immediate.run.x11.windows import ProgramWindows
+from immediate.run.x11.program_windows import ProgramWindows
 
 _REPEAT_SECONDS = 0.025  # Toolkits take a key that goes down again sooner for one that repeats.
 

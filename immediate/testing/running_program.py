@@ -13,10 +13,10 @@ from typing import Any, NoReturn, TypeAlias
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.inputs.actions import Action, read_action
+from immediate.inputs.actions import InputAction, read_action
 from immediate.run.failures import plural
 from immediate.run.options import DEFAULT_FRAMES
-from immediate.run.remote import Order, Status
+from immediate.run.remote import Order, RunStatus
 from immediate.testing.program_process import ProgramProcess
 
 Place: TypeAlias = "float | Sequence[float]"
@@ -58,8 +58,8 @@ class RunningProgram:
     def __init__(self, name: str, process: ProgramProcess) -> None:
         __tracebackhide__ = True
         self._name, self._process = name, process
-        self._actions: list[Action] = []
-        self._status, self._failure = Status(0), ""
+        self._actions: list[InputAction] = []
+        self._status, self._failure = RunStatus(0), ""
         self._follow()
 
     def __repr__(self) -> str:
