@@ -186,25 +186,26 @@ class Surface:
     def is_fullscreen(self) -> bool:
         return bool(self.glfw.get_window_monitor(self.handle))
 
-    def set_fullscreen(self, on: bool) -> None:
-        """Fill the window's monitor in its present video mode, or go back."""
+    def set_fullscreen(self, on: bool, size: tuple[int, int] | None = None, rate: int | None = None) -> None:
+        """Fill the window's monitor, or go back. With a size or a rate, it is the primary one, in the nearest mode."""
         glfw, handle = self.glfw, self.handle
-        if on and not self.is_fullscreen:
-            left, top = (0, 0) if on_wayland(glfw) else glfw.get_window_pos(handle)
-            width, height = glfw.get_window_size(handle)
-            self._windowed = left, top, width, height
-            monitor = self._monitor_at(left + width // 2, top + height // 2)
+        if on:
+            if not self.is_fullscreen:
+                place = (0, 0) if on_wayland(glfw) else glfw.get_window_pos(handle)
+                self._windowed = (*place, *glfw.get_window_size(handle))
+            left, top, width, height = self._windowed
+            monitor = self._monitor_at(None if size or rate else (left + width // 2, top + height // 2))
             mode = glfw.get_video_mode(monitor)
-            glfw.set_window_monitor(handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
-        elif self.is_fullscreen and not on:
+            glfw.set_window_monitor(handle, monitor, 0, 0, *(size or mode.size), rate or glfw.DONT_CARE)
+        elif self.is_fullscreen:
             glfw.set_window_monitor(handle, None, *self._windowed, glfw.DONT_CARE)
 
-    def _monitor_at(self, x: int, y: int) -> Any:
+    def _monitor_at(self, place: tuple[int, int] | None) -> Any:
         """Off every monitor, and on Wayland, where a window has no known place, it is the primary one."""
         glfw = self.glfw
-        for monitor in () if on_wayland(glfw) else glfw.get_monitors():
+        for monitor in glfw.get_monitors() if place and not on_wayland(glfw) else ():
             (left, top), (width, height) = glfw.get_monitor_pos(monitor), glfw.get_video_mode(monitor).size
-            if left <= x < left + width and top <= y < top + height:
+            if place and 0 <= place[0] - left < width and 0 <= place[1] - top < height:
                 return monitor
         if not (monitor := glfw.get_primary_monitor()):
             raise CanvasError("fullscreen: the display has no monitor to fill")

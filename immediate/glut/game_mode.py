@@ -8,7 +8,6 @@ from typing import Any
 from immediate.glu.complaints import complain
 from immediate.glut import constants as glut
 from immediate.glut.monitor import possible_modes, present_mode
-from immediate.glut.placement import fill_screen
 from immediate.glut.session import check_size, session, text, whole
 from immediate.glut.wayland_limits import is_wayland, wayland_refuses
 from immediate.glut.windows import destroy, open_window
@@ -52,7 +51,7 @@ def glutEnterGameMode() -> int:
     if any(wanted.get(field) not in (None, 0, present[field]) for field in (_WIDTH, _HEIGHT, _RATE)):
         wayland_refuses("glutEnterGameMode", "cannot change the video mode, so the window has the screen's size")
     window = session.game_window = open_window("glutEnterGameMode", "GLUT")
-    fill_screen(window, size if min(size) else None, wanted.get(_RATE))
+    window.surface.set_fullscreen(True, size if min(size) else None, wanted.get(_RATE))
     return window.number
 
 

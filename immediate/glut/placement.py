@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from immediate.errors import UnsupportedError
 from immediate.glut.cursors import CURSORS
 from immediate.glut.events import events_of
 from immediate.glut.session import Window, check_size, coordinate, session, text, whole
-from immediate.glut.wayland_limits import NO_MOVING, is_wayland, wayland_refuses
+from immediate.glut.wayland_limits import NO_MOVING, wayland_refuses
 
 
 def _top_level(call: str) -> Window:
@@ -18,36 +16,20 @@ def _top_level(call: str) -> Window:
     return window
 
 
-def fill_screen(window: Window, size: tuple[int, int] | None = None, rate: int | None = None) -> None:
-    """Go to full screen, in the video mode nearest to a size and rate, or in the present one."""
-    glfw, handle = window.glfw, window.handle
-    monitor: Any = glfw.get_primary_monitor()
-    mode = glfw.get_video_mode(monitor)
-    place = (0, 0) if is_wayland() else glfw.get_window_pos(handle)
-    window.windowed = window.windowed or (*place, *glfw.get_window_size(handle))
-    glfw.set_window_monitor(handle, monitor, 0, 0, *(size or mode.size), rate or glfw.DONT_CARE)
-
-
-def _leave_full_screen(window: Window) -> None:
-    if window.windowed:
-        window.glfw.set_window_monitor(window.handle, None, *window.windowed, window.glfw.DONT_CARE)
-        window.windowed = None
-
-
 def glutFullScreen() -> None:
     """Make the current window fill the screen, until it is given a place or a size."""
-    fill_screen(_top_level("glutFullScreen"))
+    _top_level("glutFullScreen").surface.set_fullscreen(True)
 
 
 def glutLeaveFullScreen() -> None:
     """Give the current window back its place and size."""
-    _leave_full_screen(_top_level("glutLeaveFullScreen"))
+    _top_level("glutLeaveFullScreen").surface.set_fullscreen(False)
 
 
 def glutFullScreenToggle() -> None:
     """Enter or leave full screen."""
-    window = _top_level("glutFullScreenToggle")
-    (_leave_full_screen if window.windowed else fill_screen)(window)
+    surface = _top_level("glutFullScreenToggle").surface
+    surface.set_fullscreen(not surface.is_fullscreen)
 
 
 def glutPositionWindow(x: int, y: int) -> None:
@@ -58,7 +40,7 @@ def glutPositionWindow(x: int, y: int) -> None:
         window.pane.x, window.pane.y = x, y
         window.pane.screen.note_change()
     else:
-        _leave_full_screen(window)
+        window.surface.set_fullscreen(False)
         if not wayland_refuses("glutPositionWindow", NO_MOVING):
             window.glfw.set_window_pos(window.handle, x, y)
 
@@ -71,7 +53,7 @@ def glutReshapeWindow(width: int, height: int) -> None:
     if window.parent:
         window.wanted_size = size
     else:
-        _leave_full_screen(window)
+        window.surface.set_fullscreen(False)
         window.glfw.set_window_size(window.handle, *size)
 
 

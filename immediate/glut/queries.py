@@ -70,7 +70,7 @@ _OF_WINDOW: dict[int, Callable[[Window], int]] = {
     glut.GLUT_WINDOW_PARENT: lambda window: window.parent.number if window.parent else 0,
     glut.GLUT_WINDOW_NUM_CHILDREN: lambda window: len(window.children),
     glut.GLUT_WINDOW_CURSOR: lambda window: window.cursor,
-    glut.GLUT_FULL_SCREEN: lambda window: window.windowed is not None,
+    glut.GLUT_FULL_SCREEN: lambda window: window.parent is None and window.surface.is_fullscreen,
     glut.GLUT_WINDOW_BORDER_WIDTH: lambda window: window.glfw.get_window_frame_size(window.handle)[0],
     glut.GLUT_WINDOW_HEADER_HEIGHT: lambda window: window.glfw.get_window_frame_size(window.handle)[1],
 }

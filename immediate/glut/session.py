@@ -11,6 +11,7 @@ import numpy as np
 
 from immediate.canvas.launch import launch
 from immediate.canvas.panes import Pane
+from immediate.canvas.surface import Surface
 from immediate.errors import CanvasError
 from immediate.glu.parameters import integers
 from immediate.glut import constants as glut
@@ -58,7 +59,7 @@ class Window:
     icon_title: str | None = None
     hidden: bool = False
     iconified: bool = False
-    windowed: tuple[int, int, int, int] | None = None  # In full screen, the place and size to go back to.
+
     cursor: int = glut.GLUT_CURSOR_INHERIT
     ignores_repeats: bool = False
     joystick_interval: float = 0
@@ -74,13 +75,17 @@ class Window:
         return self.parent.depth + 1 if self.parent else 0
 
     @property
+    def surface(self) -> Surface:
+        """The real window that it is in."""
+        return self.pane.screen.surface
+
+    @property
     def handle(self) -> Any:
-        """The glfw window that it is in."""
-        return self.pane.screen.surface.handle
+        return self.surface.handle
 
     @property
     def glfw(self) -> Any:
-        return self.pane.screen.surface.glfw
+        return self.surface.glfw
 
     @property
     def shown(self) -> bool:
