@@ -21,6 +21,7 @@ SELECTION = {
     "numpy": "binding gl/test_arrays.py gl/test_pixels.py gl/test_textures.py",
     "pillow": "run/test_director.py testing/test_pictures.py testing/test_snapshots.py",
     "pyglm": "gl/test_transformation.py",
+    "python-xlib": "inputs/test_playing.py inputs/test_recording.py",
     "shapely": "glu/test_tessellator.py glu/nurbs",
     "PyOpenGL": "diff/test_command.py",
     "pygltflib": "export",

@@ -170,5 +170,7 @@ class Controls:
             time.sleep(_LAST_EVENT_SECONDS)
         for output in self._outputs:
             output.write(input_file.write(self._transcript.lines))
+        if self._options.size and not (self._size or quietly):
+            say("--size may have had no effect: the program showed no frame in a window")
         if not (quietly or self._remote or self._timeline.is_done):
             say(f"the run ended at frame {self._frame}, with input left from frame {self._timeline.next_frame} on")
