@@ -8,7 +8,7 @@ from typing import NamedTuple
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^( *)```(\w*).*\n((?:.*\n)*?)\1```$", re.MULTILINE)
-FILE_NAMES = {"python": r"# (\w+\.py)\n", "c": r"// (\w+\.c)\n"}
+FILE_NAMES = {"python": r"# (\w+\.py)\n", "c": r"// (\w+\.c)\n", "text": r"# (\w+\.txt)\n"}
 
 
 class Block(NamedTuple):

@@ -11,6 +11,7 @@ from manual.pages import PAGES, ROOT, blocks, blocks_in, prose
 from manual.shell import Shell
 
 import immediate
+from immediate.inputs import input_file
 
 PRELUDE = "import immediate\n" + "".join(f"from immediate.{name} import *\n" for name in ("gl", "glu", "glut"))
 NEEDS_A_PROCESS = re.compile(r"import OpenGL|^from OpenGL|install\(\)|__main__", re.MULTILINE)
@@ -90,6 +91,11 @@ def test_python_runs(block, shell, request, monkeypatch):
         run_python(block, shell, request, monkeypatch)
 
 
+@each("text")
+def test_a_file_of_input_has_actions(block):
+    assert block.file and input_file.read(block.text.encode())
+
+
 @each("c")
 def test_c_compiles(block, shell):
     """A block that includes no header is the body of a function."""
@@ -141,7 +147,7 @@ def test_a_dockerfile_parses_and_its_commands_work(block, shell):
 
 
 def test_no_block_is_passed_over():
-    tried = blocks_in("python", "c", "sh", "console", "", "yaml", "dockerfile")
+    tried = blocks_in("python", "c", "text", "sh", "console", "", "yaml", "dockerfile")
     assert [str(block) for page in PAGES for block in blocks(page) if block not in tried] == []
     assert [page.name for page in PAGES if re.search(r"```|~~~", prose(page))] == []
 

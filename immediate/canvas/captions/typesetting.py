@@ -52,7 +52,7 @@ def _sized(font: str, size: int, shapes: bool = False) -> FreeTypeFont:
         from PIL import ImageFont  # Slow to import, and only needed here.
 
     try:
-        return ImageFont.truetype(font, size, layout_engine=None if shapes else ImageFont.TextLayout.BASIC)
+        return ImageFont.truetype(font, size, layout_engine=None if shapes else ImageFont.Layout.BASIC)
     except OSError as error:
         if not Path(font).exists():
             raise FileNotFoundError(f"text: there is no font {font!r}; give the path of a .ttf or .otf file") from None
