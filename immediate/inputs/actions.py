@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import json
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ _LONGEST_SCROLL = 1000
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)")
 _NAMES = {name: name for name in (*KEYS, *(MOUSE + button for button in BUTTONS)) if name != "unknown"}
 _NAMES |= {name: f"left_{name}" for name in MODIFIERS} | {"ctrl": "left_control"}
+_NAMES |= {"\x1b": "escape", "\r": "enter", "\b": "backspace", "\x7f": "delete"}  # As GLUT programs have them.
 _FORMS = {
     "press": "a key, as in `press l` or `press control+s`",
     "down": "a key or a button, as in `down w` or `down mouse_left`",
@@ -79,7 +81,7 @@ def _text(text: str) -> str:
     for character in text:
         if (character < " " and not chord_for(character)) or re.match("[\x7f-\x9f\ud800-\udfff]", character):
             raise ValueError(f"{character!r} cannot be typed; use `press` for a key such as escape")
-    return text
+    return unicodedata.normalize("NFC", text)  # A keyboard types a letter and its accent as one.
 
 
 def read_action(verb: str, words: Sequence[str]) -> InputAction:

@@ -101,6 +101,11 @@ class InputTimeline:
             taken.append(self._steps.popleft())
         return [event for step in taken for event in step.events]
 
+    def put_back(self, events: list[InputEvent]) -> None:
+        """Have the last of the events that were taken happen in the next frame."""
+        if events:
+            self._steps.appendleft(_InputStep(0, events, True))
+
     @property
     def next_frame(self) -> int | None:
         """The earliest that has something left to happen."""

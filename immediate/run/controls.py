@@ -129,9 +129,10 @@ class Controls:
             from immediate.run.x11 import playing
 
             self._has_window = True
-            for event in events:
+            played = playing.play(windows, events)
+            self._timeline.put_back(events[played:])
+            for event in events[:played]:
                 self.note(event)
-            playing.play(windows, events)
         elif events:
             raise Refusal(f"input cannot be played: {_NO_WINDOW}")
 

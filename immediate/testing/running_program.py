@@ -47,8 +47,9 @@ def _words(*values: Any) -> list[str]:
     return words
 
 
-def _key(key: str) -> str:
-    """In Python, unlike in a file, a capital letter stands for itself."""
+def _key(key: str | bytes) -> str:
+    """In Python, unlike in a file, a capital letter stands for itself. GLUT's callbacks get keys as bytes."""
+    key = key.decode("latin-1") if isinstance(key, bytes) else key
     return f"shift+{key}" if isinstance(key, str) and len(key) == 1 and "A" <= key <= "Z" else key
 
 

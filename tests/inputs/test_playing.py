@@ -101,3 +101,9 @@ def test_nothing_is_typed_on_the_users_own_x_display(command, on, display):
     for toolkit in ("freeglut", "qt"):
         done = command.run("--input", command.write("2 press a", "in.txt"), on(toolkit), DISPLAY=display)
         assert done.returncode and "add --headless" in done.stderr and not done.stdout
+
+
+def test_more_characters_than_x_has_spare_keys_are_all_typed(command, on):
+    text = "".join(map(chr, range(0xC0, 0x100))) + "e\u0301"
+    heard = run(command, "--headless", "--frames", "20", on("freeglut"), actions=f"2 type {text}")
+    assert "".join(line[-1] for line in heard) == text[:-2] + "é"

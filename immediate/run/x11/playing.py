@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import functools
-import itertools
 import math
 import time
 
@@ -24,8 +23,9 @@ class _Devices:
         first = display.display.info.min_keycode
         rows = dict(enumerate(display.get_keyboard_mapping(first, display.display.info.max_keycode - first + 1), first))
         self._codes = {row[level]: code for level in (1, 0) for code, row in rows.items()}
-        self._spare_codes = itertools.cycle(code for code, row in rows.items() if code > first and not any(row))
-        self._lent: dict[int, int] = {}  # The spare code of each keysym that has one.
+        self._spare_codes = [code for code, row in rows.items() if code > first and not any(row)]
+        self._lent: dict[int, int] = {}  # The spare code of each keysym that has one, with the last used last.
+        self._in_use: set[int] = set()  # Those keysyms whose events the program has yet to read.
         self._held: dict[str, int] = {}
         self._released_at: dict[int, float] = {}
         self._scrolled = [0.0, 0.0]
@@ -33,12 +33,19 @@ class _Devices:
         display.change_keyboard_control(auto_repeat_mode=X.AutoRepeatModeOff)  # It would go by real time.
 
     def _borrow_code(self, keysym: int) -> int:
-        if keysym not in self._lent:
-            code = next(self._spare_codes)
-            self._lent = {other: lent for other, lent in self._lent.items() if lent != code} | {keysym: code}
+        """For a key or a character that the server's keyboard lacks."""
+        if not (code := self._lent.pop(keysym, 0)):
+            code = self._spare_codes.pop() if self._spare_codes else self._lent.pop(next(iter(self._lent)))
             self._display.change_keyboard_mapping(code, [(keysym, keysym)])
             self._windows.settle()
-        return self._lent[keysym]
+        self._lent[keysym] = code
+        self._in_use.add(keysym)
+        return code
+
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether one more character could change the meaning of a key that the program has yet to read."""
+        return not self._spare_codes and len(self._in_use) >= max(len(self._lent), 1)
 
     def _code_for(self, event: InputEvent) -> int:
         is_keypad = event.name.startswith("kp_") and event.text  # Its own codes type only under Num Lock.
@@ -66,8 +73,9 @@ class _Devices:
             for kind in (X.ButtonPress, X.ButtonRelease) * int(abs(steps)):
                 self._display.xtest_fake_input(kind, keysyms.FIRST_WHEEL_BUTTON + 2 * wheel + (steps < 0))
 
-    def focus(self) -> None:
-        """Do what a window manager does for a new window."""
+    def begin_frame(self) -> None:
+        """If the window is new, do what a window manager does."""
+        self._in_use.clear()
         if (top := self._windows.top) != self._top:
             self._top, self._has_pointer = top, False
             top.configure(x=0, y=0, stack_mode=X.Above)
@@ -104,10 +112,15 @@ class _Devices:
 _devices = functools.cache(_Devices)
 
 
-def play(windows: ProgramWindows, events: list[InputEvent]) -> None:
-    devices = _devices(windows)
+def play(windows: ProgramWindows, events: list[InputEvent]) -> int:
+    """Return how many of the events fit into this frame."""
+    devices, played = _devices(windows), len(events)
     with contextlib.suppress(error.XError):  # The program has closed its window.
-        devices.focus()
-        for event in events:
+        devices.begin_frame()
+        for place, event in enumerate(events):
+            if devices.is_exhausted:
+                played = place
+                break
             devices.play(event)
     windows.settle()
+    return played
