@@ -14,7 +14,7 @@ from imgui_bundle.python_backends.glfw_backend import GlfwRenderer  # noqa: E402
 
 CHECKS = np.array([(250, 240, 220), (40, 110, 200)], np.uint8)[(np.indices((256, 256)) // 64).sum(axis=0) % 2]
 
-with immediate.window(640, 480, "Model viewer", samples=4, fps=60) as window:
+with immediate.window(640, 480, "Model viewer", fps=60) as window:
     camera = immediate.OrbitCamera(window, distance=4.5, pitch=20)
     texture = immediate.load_texture(sys.argv[1] if sys.argv[1:] else CHECKS)
     imgui.create_context()

@@ -76,7 +76,6 @@ def test_a_live_example_moves_and_leaves_on_escape(desktop, name):
             process.kill()
 
 
-@multisampled
 @pytest.mark.parametrize("launcher", [(), ("-m", "immediate", "run")], ids=["python", "run"])
 def test_the_viewer_shows_its_panel_and_leaves_on_escape_with_no_pyopengl(desktop, command, launcher):
     """Under `run`, imgui-bundle's own copy of libGLX loads the vendor library too."""
@@ -90,7 +89,6 @@ def test_the_viewer_shows_its_panel_and_leaves_on_escape_with_no_pyopengl(deskto
     assert status == 0
 
 
-@multisampled
 @needs_linux("imgui-bundle")
 def test_the_viewer_is_short_and_draws_its_picture_in_the_docs(command):
     command.headless(VIEWER.read_bytes(), "--frames=5", "--screenshot=out.png")
@@ -98,7 +96,6 @@ def test_the_viewer_is_short_and_draws_its_picture_in_the_docs(command):
     assert has_panel(command.picture()) and len(VIEWER.read_bytes().splitlines()) < 50
 
 
-@multisampled
 @needs_linux("imgui-bundle")
 def test_the_viewer_turns_and_zooms_but_not_under_its_panel(program):
     def teapot():

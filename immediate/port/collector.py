@@ -130,11 +130,11 @@ class Collector(Gatherer):
             yield Patch(self._looks[key], self._owner, self._matrices, columns)
 
     def _image(self, image: Image, sight: Sight, owner: Owner, sheet: Sheet) -> Patch:
-        look = image_look(sight, sheet.visual, sheet.size, self._maps.picture([image.texels]), bool(image.color))
+        look = image_look(sight, sheet.visual, sheet.size, self._maps.picture([image.texels]), image.kind)
         columns = {"position": RECTANGLE} | (
             {"color": np.tile(np.array(image.color, np.float32), (6, 1))} if image.color else {}
         )
-        owner = owner._replace(list=0, shape=owner.shape or ("bitmap" if image.color else "pixels"))
+        owner = owner._replace(list=0, shape=owner.shape or image.kind)
         look = self._equal_looks.setdefault(look, look)
         return Patch(look, owner, image.matrix[None], columns)
 
@@ -144,20 +144,26 @@ class Collector(Gatherer):
             label.sheet.steps.append(self._image(image, label.sight, label.owner, label.sheet))
 
     def _take_images(self, piece: Piece) -> None:
-        if piece.pipeline.image not in (gl.GL_BITMAP, gl.GL_COLOR):
-            kinds = {gl.GL_ACCUM: "the accumulation buffer", gl.GL_ALPHA: "canvas.text"}
-            raise Unportable(kinds.get(piece.pipeline.image, "a rectangle of depths or stencil values"))
-        if piece.pipeline.program or self._current_maps:
+        is_text = piece.pipeline.image == gl.GL_ALPHA
+        if is_text and self.context.draw_framebuffer.name:
+            raise Unportable("canvas.text while a framebuffer object is bound")
+        if piece.pipeline.image not in (gl.GL_BITMAP, gl.GL_COLOR, gl.GL_ALPHA):
+            is_sum = piece.pipeline.image == gl.GL_ACCUM
+            raise Unportable("the accumulation buffer" if is_sum else "a rectangle of depths or stencil values")
+        if not is_text and (piece.pipeline.program or self._current_maps):
             self.lacks.add("the textures and shaders that were applied to bitmaps or pixel rectangles")
+        sight = piece.sight.of_text() if is_text else piece.sight
         for image in images_of(self.context, piece):
-            key = (self._state, self.context.draw_framebuffer, self._owner.calls, image.color, image.depth)
+            if is_text and np.subtract(image.end, image.start)[0] != image.texels.shape[1]:
+                raise Unportable("canvas.text that is magnified")
+            key = (self._state, self.context.draw_framebuffer, self._owner.calls, image.color, image.depth, image.kind)
             if not image.color:
                 self._steps().append(self._image(image, piece.sight, self._owner, self._here()))
             elif self._label and self._label.key == key:
                 self._label.bitmaps.append(image)
             else:
                 self._end_label()
-                self._label = _Label(key, piece.sight, self._owner, [image], self._here())
+                self._label = _Label(key, sight, self._owner, [image], self._here())
 
     def take(self, piece: Piece) -> None:
         if self.context.draw_framebuffer.name:

@@ -1,4 +1,4 @@
-"""Bitmaps and pixel rectangles, as textured rectangles in the window's own coordinates."""
+"""Bitmaps, text and pixel rectangles, as textured rectangles in the window's own coordinates."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import Array
+from immediate.canvas.captions.atlas import PAGE_SIDE
 from immediate.core.device.target import Visual
 from immediate.core.device.texels import texels_of
 from immediate.core.formats.pixel_formats import pick_channels
@@ -31,6 +32,7 @@ class Image(NamedTuple):
     end: tuple[float, float]
     depth: float  # From -1 to 1.
     color: tuple[float, ...]  # Empty for a pixel rectangle.
+    kind: str  # "bitmap", "text" or "pixels".
 
     @property
     def matrix(self) -> Array:
@@ -55,19 +57,36 @@ def _pixels(context: Context, piece: Piece, width: int, height: int) -> Array:
     return pick_channels(texels[0], formats[0].sampled) if formats else texels[0]
 
 
+def _atlas_page(context: Context, piece: Piece) -> Array:
+    coverage = np.empty((1, PAGE_SIDE, PAGE_SIDE, 1), np.uint8)
+    name = piece.pipeline.bindings[-1][2]
+    context.backend.textures.read(name, gl.GL_TEXTURE_2D, 0, gl.GL_RED, texels_of(coverage, gl.GL_RED))
+    return coverage[0, ..., 0]
+
+
+def _glyph(page: Array, piece: Piece, vertex: Array, width: int, height: int) -> Array:
+    x, y = (int(piece.values(slot, vertex)[0]) for slot in (layout.TRANSFORM, layout.MATERIAL))
+    texels = np.full((height, width, 4), 255, np.uint8)
+    texels[..., 3] = page[y : y + height, x : x + width]
+    return texels
+
+
 def images_of(context: Context, piece: Piece) -> Iterator[Image]:
     """Read the quads of core/draw/images.py."""
+    page = _atlas_page(context, piece) if piece.pipeline.image == gl.GL_ALPHA else None
     for quad in piece.corners.reshape(-1, 6):
         places, positions = piece.values(layout.NORMAL, quad), piece.values(layout.POSITION, quad).astype(float)
         first, last = places.sum(axis=1).argmin(), places.sum(axis=1).argmax()
         window = (positions[:, :2] + 1) / 2 * context.backend.image_viewport
         start, end = (tuple((np.round(window[corner] * 16) / 16).tolist()) for corner in (first, last))
         width, height = map(int, places[last, :2])
-        if piece.pipeline.image == gl.GL_BITMAP:
-            color = tuple(piece.values(layout.COLOR, quad[0]).tolist())
-            yield Image(_bits(piece, quad[0], width, height), start, end, positions[0, 2], color)
+        color, depth = tuple(piece.values(layout.COLOR, quad[0]).tolist()), positions[0, 2]
+        if page is not None:
+            yield Image(_glyph(page, piece, quad[0], width, height), start, end, depth, color, "text")
+        elif piece.pipeline.image == gl.GL_BITMAP:
+            yield Image(_bits(piece, quad[0], width, height), start, end, depth, color, "bitmap")
         else:
-            yield Image(_pixels(context, piece, width, height), start, end, positions[0, 2], ())
+            yield Image(_pixels(context, piece, width, height), start, end, depth, (), "pixels")
 
 
 def pasted(bitmaps: Sequence[Image], size: tuple[int, int]) -> Image | None:
@@ -79,26 +98,30 @@ def pasted(bitmaps: Sequence[Image], size: tuple[int, int]) -> Image | None:
     texels = np.full((*(high - low)[::-1], 4), (255, 255, 255, 0), np.uint8)
     for bitmap, start in zip(bitmaps, starts, strict=True):
         places = np.argwhere(bitmap.texels[..., 3])[:, ::-1] + start
-        x, y = (places[((places >= low) & (places < high)).all(axis=1)] - low).T
-        texels[y, x, 3] = 255
+        places = places[((places >= low) & (places < high)).all(axis=1)]
+        (x, y), (own_x, own_y) = (places - low).T, (places - start).T
+        under = texels[y, x, 3]
+        texels[y, x, 3] = np.rint(under + bitmap.texels[own_y, own_x, 3] * (1 - under / 255))
     return bitmaps[0]._replace(texels=texels, start=tuple(low.tolist()), end=tuple(high.tolist()))
 
 
-def image_look(sight: Sight, visual: Visual, size: tuple[int, int], picture: Picture, bitmap: bool) -> Look:
+def image_look(sight: Sight, visual: Visual, size: tuple[int, int], picture: Picture, kind: str) -> Look:
     shaders = Shaders()
     vertex, fragment = shaders.vertex, shaders.fragment
-    shaders.words.append("bitmap" if bitmap else "pixels")
+    shaders.words.append(kind)
     to_window = np.diag([2 / size[0], 2 / size[1], 1, 1])
     to_window[:2, 3] = -1
     factors = shaders.projection(vertex, to_window), shaders.modelview(vertex), shaders.position()
     vertex.main += [f"gl_Position = {' * '.join(factors)};", f"{shaders.varying('vec2', 'v_texcoord')} = position.xy;"]
     texel = f"texture({shaders.uniform(fragment, 'sampler2D', 'image', None)}, v_texcoord)"
     fragment.outputs.append("out vec4 frag_color;")
-    if bitmap:
+    if kind != "pixels":
         vertex.main.append(f"{shaders.varying('vec4', 'v_color')} = {shaders.color()};")
-    fragment.main += (
-        [f"if ({texel}.a == 0.0) discard;", "frag_color = v_color;"] if bitmap else [f"frag_color = {texel};"]
-    )
+    fragment.main += {
+        "bitmap": [f"if ({texel}.a == 0.0) discard;", "frag_color = v_color;"],
+        "text": [f"frag_color = v_color * {texel};"],
+        "pixels": [f"frag_color = {texel};"],
+    }[kind]
     if sight[gl.GL_FOG]:
         fixed_stages.add_fog(shaders, sight)
         distance = shaders.uniform(

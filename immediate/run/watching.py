@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import copy
 import os
 from collections.abc import Sequence
 
 import numpy as np
 
 from immediate.binding.arguments import Array
+from immediate.canvas.captions.scribe import text_state
 from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.device.read_back import ReadBack
 from immediate.core.device.stats import place
@@ -40,6 +42,12 @@ class Sight:
         self.cause = cause
         self._values = context.state.array.copy()
         self._makers, self._causes = context.state.makers_array.copy(), context.state.causes.numbered
+
+    def of_text(self) -> Sight:
+        """Return the same for a draw of `canvas.text`, which has a state of its own."""
+        sight = copy.copy(self)
+        sight._values = text_state().array
+        return sight
 
     def numbers(self, key: Key) -> Array:
         variable = VARIABLES[key]

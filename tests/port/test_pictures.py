@@ -224,3 +224,13 @@ glBlitFramebuffer(0, 0, 96, 96, 0, 0, 96, 96, GL_COLOR_BUFFER_BIT, GL_NEAREST)
 glBindFramebuffer(GL_FRAMEBUFFER, 0)
 """).check()
     assert project.functions[0] == "draw_fan" and "samples=4" in project.code and "framebuffer" not in project.notes
+
+
+def test_text_keeps_its_own_state(ported):
+    source = """
+        glRectf(-1, -1, 0.5, 0.5)
+        glEnable(GL_SCISSOR_TEST); glScissor(0, 0, 1, 1); glEnable(GL_DEPTH_TEST); glDepthFunc(GL_NEVER)
+        canvas.text("Type", 4, 10, size=36, color=(1, 0.2, 0, 0.8))
+        canvas.text("over", 60, 70, color="blue")
+    """
+    assert "canvas.text" not in ported(source).check().notes

@@ -32,8 +32,16 @@ _BLENDING = {
 }
 
 
+def text_state() -> State:
+    """Return the state that all text is drawn with."""
+    state = State()
+    for key, value in _BLENDING.items():
+        state.set(key, value)
+    return state
+
+
 def _new_pipeline(context: Context, page: int, attachments: tuple[int, ...]) -> Pipeline:
-    state, embedded = State(), context.backend.capabilities.embedded
+    state, embedded = text_state(), context.backend.capabilities.embedded
     buffers = {
         "draw buffers": len(attachments),
         "mirrored": len(attachments) > 1,
@@ -41,7 +49,7 @@ def _new_pipeline(context: Context, page: int, attachments: tuple[int, ...]) -> 
         "embedded": embedded,
         "routes": embedded and pack_routes(attachments),
     }
-    for key, value in (*_BLENDING.items(), *buffers.items()):
+    for key, value in buffers.items():
         state.set(key, value)
     pipelines = Pipelines(state, {}, {}, [])
     pipelines.refresh(state)
