@@ -16,7 +16,7 @@ from immediate.gl import *
 @pytest.fixture
 def window(display):
     """It is hidden, so that it has only the events that a test gives it."""
-    return immediate.window(80, 40, visible=False)
+    return immediate.window(240, 120, visible=False)
 
 
 def give(window, *events):
@@ -53,7 +53,7 @@ def test_apply_replaces_both_matrices(window, settings, eye, up):
 
 def test_the_proportions_follow_a_resize(window):
     camera = OrbitCamera(window)
-    window.size = 30, 90
+    window.size = 150, 450
     camera.apply()
     assert window.projection[0][0] == pytest.approx(3 * window.projection[1][1])
 
@@ -62,7 +62,7 @@ def test_the_proportions_follow_a_resize(window):
 def test_the_target_is_in_view_at_any_distance(window, distance):
     OrbitCamera(window, distance=distance).apply()
     glRectf(-distance, -distance, distance, distance)
-    assert window.read()[20, 40, 0] == 255
+    assert window.read()[60, 120, 0] == 255
 
 
 def test_the_near_side_of_the_model_follows_a_drag(window):

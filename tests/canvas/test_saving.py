@@ -63,6 +63,7 @@ def test_a_bad_destination_is_named(canvas, tmp_path, monkeypatch, destination, 
     assert not os.listdir()
 
 
+@needs_linux("Jupyter")
 def test_a_notebook_shows_a_canvas_as_its_picture(python, tmp_path):
     printed = python(
         """

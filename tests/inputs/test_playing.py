@@ -20,7 +20,7 @@ HEARD = [
 
 
 def run(command, *words, actions="", **settings):
-    done = command.run("--input", command.write(actions, "actions.txt"), *words, PYTHONUTF8="1", **settings)
+    done = command.run("--input", command.write(actions, "actions.txt"), *words, **settings)
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout.splitlines()
 
