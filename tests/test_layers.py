@@ -1,4 +1,5 @@
 import ast
+import functools
 import graphlib
 from pathlib import Path
 
@@ -23,13 +24,16 @@ PACKAGE = Path(immediate.__file__).parent
 FILES = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 
 
-def imports():
+def _imports():
     """Yield each module with each name that it imports, be that late or only for a type checker."""
     for module, path in FILES.items():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
                 yield from ((module, (prefix + alias.name).split(".")) for alias in node.names)
+
+
+imports = functools.cache(lambda: list(_imports()))
 
 
 def longest(parts, known):
