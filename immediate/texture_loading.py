@@ -15,9 +15,9 @@ from immediate import gl
 from immediate.core.state.context import Context, current
 from immediate.core.state.table import DEFAULTS, VARIABLES, offsets
 from immediate.errors import CanvasError, renamed
-from immediate.glu.images import tightly_packed, without_pixel_buffers
 from immediate.importing import standard_modules_first
 from immediate.picture_sources import PictureFile, Pixels, is_image, pixels_of_array, upright_pixels
+from immediate.plain_pixels import tightly_packed, without_pixel_buffers
 
 if TYPE_CHECKING:
     from PIL import Image

@@ -15,8 +15,8 @@ LAYERS = [
     "glsl core.formats",
     "core.device generated.driver_functions",
     "core binding generated",
-    *"inputs gl caching canvas glu orbit texture_loading glut pyopengl vendor toolkits run capturing".split(),
-    *"testing explain trace export port diff check strict cli".split(),
+    *"inputs gl plain_pixels caching canvas glu orbit texture_loading glut pyopengl vendor toolkits".split(),
+    *"run capturing testing explain trace export port diff check strict cli".split(),
     "__init__ __main__",
 ]
 HEIGHTS = {name: height for height, names in enumerate(LAYERS) for name in names.split()}

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,26 +12,12 @@ from immediate.core.formats.pixel_formats import INDEXES, PixelFormat, Pixels
 from immediate.core.pixels.pixel_arrays import pack, unpack
 from immediate.errors import CommandError
 from immediate.generated import constants as gl
-from immediate.gl import glBindBuffer, glGetIntegerv, glPixelStorei
 from immediate.glu import constants as glu
 
 _FORMATS = (
     *(gl.GL_COLOR_INDEX, gl.GL_STENCIL_INDEX, gl.GL_DEPTH_COMPONENT, gl.GL_RED, gl.GL_GREEN, gl.GL_BLUE, gl.GL_ALPHA),
     *(gl.GL_RGB, gl.GL_BGR, gl.GL_RGBA, gl.GL_BGRA, gl.GL_LUMINANCE, gl.GL_LUMINANCE_ALPHA),
 )
-_TIGHT = {
-    gl.GL_UNPACK_ALIGNMENT: 1,
-    gl.GL_UNPACK_SWAP_BYTES: 0,
-    gl.GL_UNPACK_ROW_LENGTH: 0,
-    gl.GL_UNPACK_IMAGE_HEIGHT: 0,
-    gl.GL_UNPACK_SKIP_PIXELS: 0,
-    gl.GL_UNPACK_SKIP_ROWS: 0,
-    gl.GL_UNPACK_SKIP_IMAGES: 0,
-}
-_PIXEL_BUFFERS = {
-    gl.GL_PIXEL_PACK_BUFFER: gl.GL_PIXEL_PACK_BUFFER_BINDING,
-    gl.GL_PIXEL_UNPACK_BUFFER: gl.GL_PIXEL_UNPACK_BUFFER_BINDING,
-}
 LONGEST_SIDE = 1 << 17
 MOST_PIXELS = 1 << 28
 _FULL = 0xFFFF
@@ -64,32 +49,6 @@ def check_size(size: Sequence[int]) -> None:
     """The data's length is no bound: a pointer has none, and GL_UNPACK_ROW_LENGTH lets rows overlap."""
     if max(size) > LONGEST_SIDE or math.prod(size) > MOST_PIXELS:
         raise ValueError(f"the image is too large; the limit is {MOST_PIXELS:,} pixels, and {LONGEST_SIDE:,} a side")
-
-
-@contextlib.contextmanager
-def without_pixel_buffers() -> Iterator[None]:
-    """GLU's images always lie in the program's memory."""
-    bound = {target: name for target, binding in _PIXEL_BUFFERS.items() if (name := int(glGetIntegerv(binding) or 0))}
-    for target in bound:
-        glBindBuffer(target, 0)
-    try:
-        yield
-    finally:
-        for target, name in bound.items():
-            glBindBuffer(target, name)
-
-
-@contextlib.contextmanager
-def tightly_packed() -> Iterator[None]:
-    """Let OpenGL read plain arrays, whatever the program's pixel store says."""
-    saved = {name: int(glGetIntegerv(name) or 0) for name in _TIGHT}
-    for name, value in _TIGHT.items():
-        glPixelStorei(name, value)
-    try:
-        yield
-    finally:
-        for name, value in saved.items():
-            glPixelStorei(name, value)
 
 
 class Components(PixelFormat):

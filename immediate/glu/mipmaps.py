@@ -11,8 +11,9 @@ from immediate.generated import constants as gl
 from immediate.gl import glGetIntegerv, glTexImage1D, glTexImage2D, glTexImage3D
 from immediate.glu import constants as glu
 from immediate.glu.filters import by_area, by_interpolation, halved
-from immediate.glu.images import Components, format_error, tightly_packed, without_pixel_buffers
+from immediate.glu.images import Components, format_error
 from immediate.glu.parameters import integers, naming
+from immediate.plain_pixels import tightly_packed, without_pixel_buffers
 
 __all__ = [
     "gluBuild1DMipmapLevels",

@@ -7,8 +7,9 @@ import numpy as np
 from immediate.binding.arguments import Data
 from immediate.glu import constants as glu
 from immediate.glu.filters import by_interpolation
-from immediate.glu.images import Components, format_error, without_pixel_buffers
+from immediate.glu.images import Components, format_error
 from immediate.glu.parameters import integers, naming
+from immediate.plain_pixels import without_pixel_buffers
 
 __all__ = ["gluScaleImage"]
 
