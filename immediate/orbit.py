@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from immediate import gl
+from immediate.binding.cameras import gluPerspective
 from immediate.canvas.events import Event
 from immediate.canvas.window import Window
-from immediate.glu import gluPerspective
 
 _DEGREES_PER_POINT = 0.4
 _ZOOM_PER_NOTCH = 0.9

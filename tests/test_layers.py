@@ -1,6 +1,8 @@
 import ast
 import functools
 import graphlib
+import subprocess
+import sys
 from pathlib import Path
 
 import immediate
@@ -67,3 +69,8 @@ def test_only_the_canvases_know_of_the_libraries_that_make_contexts():
 def test_only_a_users_program_imports_pyopengl():
     """Even the reference side of `immediate diff` waits for that, since the first import fixes PyOpenGL's flags."""
     assert not [module for module, parts in imports() if parts[0] == "OpenGL"]
+
+
+def test_importing_the_package_does_not_load_glu():
+    code = "import sys, immediate; print('immediate.glu' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "False\n"
