@@ -7,6 +7,7 @@ in front of whatever is there. It tells the window of each event, and passes it 
 from __future__ import annotations
 
 import ctypes
+import functools
 from collections.abc import Callable
 from contextlib import ExitStack
 from ctypes import c_void_p
@@ -17,13 +18,18 @@ _SETTER = ctypes.CFUNCTYPE(c_void_p, c_void_p, c_void_p)
 _shared: dict[tuple[str, int], SharedCallback] = {}
 
 
+@functools.cache
+def callback_exchanger(library: Any, name: str) -> Callable[[Any, int | None], int | None]:
+    """Return C's glfwSet<name>Callback. Unlike the package's, it returns the earlier callback whoever set it."""
+    return _SETTER((f"glfwSet{name}Callback", library))
+
+
 class SharedCallback:
     """`kind` is the words between "set" and "callback" in the name of glfw's function, such as "mouse_button"."""
 
     def __init__(self, undo: ExitStack, glfw: Any, handle: Any, kind: str, listener: Callable[..., None]) -> None:
         self._handle, self._listener = handle, listener
-        # Unlike the package's function, C's returns the earlier callback whoever set it.
-        self._exchange = _SETTER((f"glfwSet{kind.title().replace('_', '')}Callback", glfw.library.glfw))
+        self._exchange = callback_exchanger(glfw.library.glfw, kind.title().replace("_", ""))
         self._to_c = getattr(glfw, f"_GLFW{kind.replace('_', '')}fun")  # It keeps an exception for the poll to raise.
         self._set_in_package = getattr(glfw, f"_{kind}_callback_repository")  # Each function, with its form for C.
         self._is_passing_on = False

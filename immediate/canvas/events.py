@@ -130,7 +130,7 @@ class Event:
 
 
 @functools.cache
-def _key_names(glfw: Any) -> dict[int, str]:
+def key_names(glfw: Any) -> dict[int, str]:
     return {getattr(glfw, f"KEY_{name.upper()}"): name for name in KEYS}
 
 
@@ -170,7 +170,7 @@ class Input:
         return x * scale, y * scale
 
     def _on_key(self, handle: Any, key: int, scancode: int, action: int, bits: int) -> None:
-        name = _key_names(self._glfw).get(key, "unknown")
+        name = key_names(self._glfw).get(key, "unknown")
         released = action == self._glfw.RELEASE
         (self.keys.discard if released else self.keys.add)(name)
         self.add("key_up" if released else "key_down" if action == self._glfw.PRESS else "key_repeat", name, bits=bits)

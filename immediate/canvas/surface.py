@@ -89,6 +89,11 @@ def pixels_per_unit(glfw: Any, handle: Any) -> float:
     return float(glfw.get_framebuffer_size(handle)[0] / units) if units else 1
 
 
+def size_in_units(width: float, height: float, scale: float) -> tuple[int, int]:
+    """Return the window size that is nearest to so many pixels."""
+    return max(round(width / scale), 1), max(round(height / scale), 1)
+
+
 def _encodable(title: str) -> str:
     return title.encode(errors="replace").decode()
 
@@ -171,8 +176,7 @@ class Surface:
 
     def set_size(self, width: int, height: int) -> None:
         """Ask for the size in screen units that is nearest to so many pixels."""
-        scale = pixels_per_unit(self.glfw, self.handle)
-        size = max(round(width / scale), 1), max(round(height / scale), 1)
+        size = size_in_units(width, height, pixels_per_unit(self.glfw, self.handle))
         if self.is_fullscreen:  # There, glfw would change the video mode.
             self._windowed = (*self._windowed[:2], *size)
             self.set_fullscreen(False)

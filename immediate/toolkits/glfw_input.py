@@ -12,11 +12,13 @@ from contextlib import ExitStack, contextmanager
 from ctypes import c_double, c_int, c_uint, c_void_p
 from typing import Any
 
+from immediate.canvas.callbacks import callback_exchanger
+from immediate.canvas.events import key_names
 from immediate.canvas.launch import launch
-from immediate.canvas.surface import pixels_per_unit
+from immediate.canvas.surface import pixels_per_unit, size_in_units
 from immediate.inputs.feed import Feed
 from immediate.inputs.input_events import MOUSE, InputEvent
-from immediate.keys import BUTTONS, KEYS
+from immediate.keys import BUTTONS
 from immediate.toolkits.event_loops import GLFW_POLLS
 from immediate.toolkits.glfw_windows import address_of
 from immediate.toolkits.patching import Function, before, wrap
@@ -74,9 +76,7 @@ class _InputTarget:
 
     def exchange(self, handle: Any, name: str, callback: int | None) -> int | None:
         """Set a callback, and return the address of the one before."""
-        setter = ctypes.CFUNCTYPE(c_void_p, c_void_p, c_void_p)((f"glfwSet{name}Callback", self._library))
-        earlier: int | None = setter(address_of(handle), callback)
-        return earlier
+        return callback_exchanger(self._library, name)(address_of(handle), callback)
 
     def tell(self, handle: Any, name: str, *arguments: Any) -> None:
         if self.is_open(handle) and (callback := self.exchange(handle, name, None)):
@@ -158,7 +158,7 @@ class _GlfwPlayer:
         elif event.kind == "scroll":
             tell(handle, "Scroll", event.x, event.y)
         elif event.kind == "resize":
-            self._resize(handle, max(round(event.x / scale), 1), max(round(event.y / scale), 1))
+            self._resize(handle, *size_in_units(event.x, event.y, scale))
         elif event.kind == "close":
             glfw.set_window_should_close(handle, True)
             tell(handle, "WindowClose")
@@ -175,7 +175,7 @@ class _GlfwListener:
 
     def __init__(self, windows: _InputTarget, note: Callable[[InputEvent], None]) -> None:
         self._windows = windows
-        keys = {getattr(windows.glfw, f"KEY_{key.upper()}", None): key for key in KEYS}
+        keys = key_names(windows.glfw)
         self._translators: dict[str, Callable[..., InputEvent]] = {
             "Key": lambda key, scancode, action, _: InputEvent(_KINDS[action], keys.get(key, "unknown")),
             "Char": lambda code: InputEvent("text", text=chr(code)),
