@@ -15,6 +15,7 @@ from immediate.glut.keys import translate_key, translate_modifiers
 from immediate.glut.popup import Popup
 from immediate.glut.session import Window, session
 from immediate.glut.wayland_limits import is_wayland, wayland_refuses
+from immediate.inputs.input_events import Wheels
 
 _BUTTONS = (glut.GLUT_LEFT_BUTTON, glut.GLUT_RIGHT_BUTTON, glut.GLUT_MIDDLE_BUTTON, 7, 8, 9, 10, 11)  # In glfw's order.
 _MOST_WAITING = 1024  # Events, before a warp replaces the motion before it. A program may never turn the loop.
@@ -36,7 +37,7 @@ class Events:
         self._holder: Window | None = None  # Has the pointer for as long as a button is down.
         self._buttons: set[int] = set()
         self._keys: dict[int, tuple[Window, bytes | int]] = {}  # By scancode: who heard of it, and as what.
-        self._scrolled = [0.0, 0.0]
+        self._wheels = Wheels()
         self._owed_warp: tuple[int, int] | None = None  # Waits for the focus.
         self._iconifying = False  # On Wayland: the program has asked for that, and the window has not come back.
         handlers: dict[str, Callable[..., None]] = {
@@ -224,8 +225,8 @@ class Events:
     def _on_scroll(self, across: float, up: float) -> None:
         window = self._under_pointer()
         for wheel, distance in enumerate((up, across)):
-            self._scrolled[wheel], steps = math.modf(self._scrolled[wheel] + distance)  # A touchpad sends fractions.
-            for _ in range(0 if self._popup else int(abs(steps))):
+            steps = self._wheels.steps(wheel, distance)
+            for _ in range(0 if self._popup else abs(steps)):
                 if not self._tell(window, "wheel", wheel, 1 if steps > 0 else -1):
                     for state in (glut.GLUT_DOWN, glut.GLUT_UP):
                         self._tell(window, "mouse", _FIRST_WHEEL_BUTTON + 2 * wheel + (steps < 0), state)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import string
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
@@ -40,6 +41,18 @@ class InputEvent(NamedTuple):
     def button(self) -> str:
         """One of `keys.BUTTONS`, or nothing for a key."""
         return self.name.removeprefix(MOUSE) if self.name.startswith(MOUSE) else ""
+
+
+class Wheels:
+    """Adds up the fractions that a touchpad scrolls by, for those who know only whole steps."""
+
+    def __init__(self) -> None:
+        self._left_over = [0.0, 0.0]
+
+    def steps(self, wheel: int, distance: float) -> int:
+        """`wheel` is 0 for up and down, and 1 for sideways."""
+        self._left_over[wheel], steps = math.modf(self._left_over[wheel] + distance)
+        return int(steps)
 
 
 def chord_for(character: str) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from typing import Any
 
 from immediate.canvas.launch import launch
 from immediate.inputs.feed import Feed
-from immediate.inputs.input_events import CHARACTERS, InputEvent
+from immediate.inputs.input_events import CHARACTERS, InputEvent, Wheels
 from immediate.toolkits import sdl_keys
 from immediate.toolkits.event_loops import PYGAME_POLLS
 from immediate.toolkits.patching import Function, before, wrap, wrap_methods
@@ -94,7 +94,7 @@ class _PygamePlayer:
         self._changed: dict[bool, set[str]] = {True: set(), False: set()}  # What has just gone down, and up.
         self._place: tuple[int, int] | None = None
         self._travel = (0, 0)
-        self._scrolled = [0.0, 0.0]
+        self._wheels = Wheels()
         for module, merge in ((pygame.key, self._merge_keys), (pygame.mouse, self._merge_buttons)):
             states = {"pressed": self._held, "just_pressed": self._changed[True], "just_released": self._changed[False]}
             for name, names in states.items():
@@ -171,11 +171,10 @@ class _PygamePlayer:
         self._post("MOUSEMOTION", pos=(x, y), rel=(x - old_x, y - old_y), buttons=buttons, touch=False)
 
     def _scroll(self, right: float, up: float) -> None:
-        self._scrolled[0], x = math.modf(self._scrolled[0] + right)
-        self._scrolled[1], y = math.modf(self._scrolled[1] + up)
-        for kind in ("down", "up") * int(abs(y)):
+        y, x = self._wheels.steps(0, up), self._wheels.steps(1, right)
+        for kind in ("down", "up") * abs(y):
             self._post_button(kind, _WHEEL_UP if y > 0 else _WHEEL_DOWN)
-        self._post("MOUSEWHEEL", x=int(x), y=int(y), precise_x=right, precise_y=up, flipped=False, touch=False)
+        self._post("MOUSEWHEEL", x=x, y=y, precise_x=right, precise_y=up, flipped=False, touch=False)
 
     def receive(self, event: InputEvent) -> None:
         if event.name:

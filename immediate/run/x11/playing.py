@@ -9,7 +9,7 @@ import time
 
 from Xlib import X, error
 
-from immediate.inputs.input_events import InputEvent, typed_by
+from immediate.inputs.input_events import InputEvent, Wheels, typed_by
 from immediate.run.x11 import keysyms
 from immediate.run.x11.program_windows import ProgramWindows
 
@@ -28,7 +28,7 @@ class _Devices:
         self._in_use: set[int] = set()  # Those keysyms whose events the program has yet to read.
         self._held: dict[str, int] = {}
         self._released_at: dict[int, float] = {}
-        self._scrolled = [0.0, 0.0]
+        self._wheels = Wheels()
         self._top, self._has_pointer = None, False
         display.change_keyboard_control(auto_repeat_mode=X.AutoRepeatModeOff)  # It would go by real time.
 
@@ -69,8 +69,8 @@ class _Devices:
 
     def _scroll(self, right: float, up: float) -> None:
         for wheel, distance in enumerate((up, -right)):
-            self._scrolled[wheel], steps = math.modf(self._scrolled[wheel] + distance)
-            for kind in (X.ButtonPress, X.ButtonRelease) * int(abs(steps)):
+            steps = self._wheels.steps(wheel, distance)
+            for kind in (X.ButtonPress, X.ButtonRelease) * abs(steps):
                 self._display.xtest_fake_input(kind, keysyms.FIRST_WHEEL_BUTTON + 2 * wheel + (steps < 0))
 
     def begin_frame(self) -> None:
