@@ -6,8 +6,9 @@ import functools
 from typing import Any
 
 from immediate.glut import constants as glut
+from immediate.inputs.input_events import CONTROL_CHARACTERS
 
-_CONTROLS = {"ESCAPE": 27, "ENTER": 13, "KP_ENTER": 13, "TAB": 9, "BACKSPACE": 8, "DELETE": 127}
+_CONTROLS = CONTROL_CHARACTERS | {"kp_enter": CONTROL_CHARACTERS["enter"]}
 _MODIFIERS = {"SHIFT": "SHIFT", "CONTROL": "CTRL", "ALT": "ALT", "SUPER": "SUPER"}
 _SPECIALS = {
     **{name: name for name in "LEFT UP RIGHT DOWN PAGE_UP PAGE_DOWN HOME END INSERT NUM_LOCK".split()},
@@ -21,7 +22,7 @@ _SPECIALS = {
 
 @functools.cache
 def _meanings(glfw: Any) -> dict[int, bytes | int]:
-    controls = {getattr(glfw, f"KEY_{key}"): bytes([code]) for key, code in _CONTROLS.items()}
+    controls = {getattr(glfw, f"KEY_{key.upper()}"): character.encode() for key, character in _CONTROLS.items()}
     return controls | {getattr(glfw, f"KEY_{key}"): getattr(glut, f"GLUT_KEY_{it}") for key, it in _SPECIALS.items()}
 
 

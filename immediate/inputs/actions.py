@@ -9,7 +9,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from immediate.inputs.input_events import MOUSE, chord_for
+from immediate.inputs.input_events import CONTROL_CHARACTERS, MOUSE, chord_for
 from immediate.keys import BUTTONS, KEYS, MODIFIERS, not_a_key
 
 LARGEST_SIZE = 16384  # Of a window.
@@ -18,7 +18,7 @@ _LONGEST_SCROLL = 1000
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)")
 _NAMES = {name: name for name in (*KEYS, *(MOUSE + button for button in BUTTONS)) if name != "unknown"}
 _NAMES |= {name: f"left_{name}" for name in MODIFIERS} | {"ctrl": "left_control"}
-_NAMES |= {"\x1b": "escape", "\r": "enter", "\b": "backspace", "\x7f": "delete"}  # As GLUT programs have them.
+_NAMES |= {character: key for key, character in CONTROL_CHARACTERS.items()}  # As GLUT programs have them.
 _FORMS = {
     "press": "a key, as in `press l` or `press control+s`",
     "down": "a key or a button, as in `down w` or `down mouse_left`",

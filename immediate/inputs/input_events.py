@@ -20,6 +20,8 @@ CHARACTERS: dict[str, tuple[str, str]] = {
     **dict(zip(_MARKS.split(), zip("`-=[]\\;',./ ", '~_+{}|:"<>? ', strict=True), strict=True)),
     **{f"kp_{key}": (mark, mark) for key, mark in zip(_KEYPAD, "0123456789./*-+=", strict=True)},
 }
+# The keys that type no text, but for which GLUT and SDL report a character.
+CONTROL_CHARACTERS = {"enter": "\r", "escape": "\x1b", "backspace": "\b", "tab": "\t", "delete": "\x7f"}
 _CHORDS = {"\n": ("enter",), "\t": ("tab",)} | {
     character: ("left_shift", key) if shifted else (key,)
     for key, characters in reversed(CHARACTERS.items())  # So the main keys win over the keypad,

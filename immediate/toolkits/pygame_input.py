@@ -11,7 +11,7 @@ from typing import Any
 
 from immediate.canvas.launch import launch
 from immediate.inputs.feed import Feed
-from immediate.inputs.input_events import CHARACTERS, InputEvent, Wheels
+from immediate.inputs.input_events import CHARACTERS, CONTROL_CHARACTERS, InputEvent, Wheels
 from immediate.toolkits import sdl_keys
 from immediate.toolkits.event_loops import PYGAME_POLLS
 from immediate.toolkits.patching import Function, before, wrap, wrap_methods
@@ -156,7 +156,7 @@ class _PygamePlayer:
             typed = chr(ord(typed) & 0x1F)
         self._post(
             "KEYDOWN" if is_down else "KEYUP",
-            unicode=sdl_keys.CONTROL_CHARACTERS.get(name.removeprefix("kp_"), typed),
+            unicode=CONTROL_CHARACTERS.get(name.removeprefix("kp_"), typed),
             key=sdl_keys.KEYCODES[name],
             mod=self._modifiers,
             scancode=sdl_keys.SCANCODES[name],

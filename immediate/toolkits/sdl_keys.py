@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import string
 
-from immediate.inputs.input_events import CHARACTERS, MOUSE
+from immediate.inputs.input_events import CHARACTERS, CONTROL_CHARACTERS, MOUSE
 from immediate.keys import BUTTONS, KEYS
 
 _NOT_A_CHARACTER = 1 << 30
@@ -21,7 +21,6 @@ _RUNS = {
     224: [f"{side}_{key}" for side in ("left", "right") for key in ("control", "shift", "alt", "super")],
 }
 SCANCODES = {key: code for first, keys in _RUNS.items() for code, key in enumerate(keys, first)}
-CONTROL_CHARACTERS = {"enter": "\r", "escape": "\x1b", "backspace": "\b", "tab": "\t", "delete": "\x7f"}
 _CHARACTERS = CONTROL_CHARACTERS | {key: plain for key, (plain, _) in CHARACTERS.items() if not key.startswith("kp_")}
 KEYCODES = {
     key: ord(_CHARACTERS[key]) if key in _CHARACTERS else SCANCODES[key] | _NOT_A_CHARACTER
