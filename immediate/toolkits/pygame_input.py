@@ -37,22 +37,23 @@ class _Displays:
             wrap_methods(kind, "destroy", self._destroy_object)
             pygame.Window = pygame.window.Window = kind
 
-    def _size_to_open(self, asked: Any) -> Any:
-        if self._feed.size:  # The program may take its own size for granted until it hears of another.
-            self._feed.waiting.append(InputEvent("resize", "", *self._feed.size))
-        return self._feed.size or asked
+    def _impose(self, size: tuple[int, int]) -> tuple[int, int]:
+        """The program may take its own size for granted until it hears of another."""
+        self._feed.waiting.append(InputEvent("resize", "", *size))
+        return size
 
     def _open_display(self, real: Function, size: Any = (0, 0), flags: int = 0, *others: Any, **keywords: Any) -> Any:
         self._mode, opened = (flags, others, keywords), size
         if self._feed.size and self._feed.size != tuple(size):
-            opened = self._size_to_open(size)
+            opened = self._impose(self._feed.size)
         return real(size if flags & self._pygame.SCALED else opened, flags, *others, **keywords)
 
     def _open_object(self, real: Function, window: Any, *arguments: Any, **keywords: Any) -> None:
         if self._feed.size:
             title, arguments = arguments[:1], arguments[2:]
             keywords.pop("size", None)
-            arguments = (*(title or [keywords.pop("title", "pygame window")]), self._size_to_open(None), *arguments)
+            size = self._impose(self._feed.size)
+            arguments = (*(title or [keywords.pop("title", "pygame window")]), size, *arguments)
         real(window, *arguments, **keywords)
         self._objects.append(weakref.ref(window))
 
@@ -101,7 +102,7 @@ class _PygamePlayer:
                 if hasattr(module, f"get_{name}"):  # Only pygame-ce has the last two.
                     wrap(module, f"get_{name}", functools.partial(merge, names))
         wrap(pygame.key, "get_mods", lambda real: real() | self._modifiers)
-        wrap(pygame.mouse, "get_pos", lambda real, *a, **k: (real(*a, **k), self._place)[self._place is not None])
+        wrap(pygame.mouse, "get_pos", self._find_pointer)
         wrap(pygame.mouse, "get_rel", self._take_travel)
         wrap(pygame.mouse, "set_pos", self._warp)
         for module in (pygame.key, pygame.mouse) if feed.plays else ():
@@ -125,6 +126,10 @@ class _PygamePlayer:
     def _merge_buttons(self, names: set[str], real: Function, *arguments: Any, **keywords: Any) -> Any:
         state = real(*arguments, **keywords)
         return tuple(is_down or name in names for is_down, name in zip(state, sdl_keys.POLLED_BUTTONS, strict=False))
+
+    def _find_pointer(self, real: Function, *arguments: Any, **keywords: Any) -> Any:
+        place = real(*arguments, **keywords)  # It raises if there is no display.
+        return self._place or place
 
     def _take_travel(self, real: Function) -> tuple[int, int]:
         (x, y), (own_x, own_y), self._travel = real(), self._travel, (0, 0)
