@@ -22,11 +22,20 @@ class _State(NamedTuple):
     ticks: int  # Of processor time.
 
 
-def _state(process: int) -> _State | None:
+def _read(path: Path) -> bytes:
     try:
-        fields = Path(f"/proc/{process}/stat").read_bytes().rpartition(b") ")[2].split()
+        return path.read_bytes()
     except OSError:
-        return None
+        return b""
+
+
+def _stat_fields(task: Path) -> list[bytes]:
+    """Return those after the name, which may hold any character. A process or thread that is gone has none."""
+    return _read(task / "stat").rpartition(b") ")[2].split()
+
+
+def _state(process: int) -> _State | None:
+    fields = _stat_fields(Path(f"/proc/{process}"))
     if not fields or (fields[0] in b"ZX" and int(fields[17]) <= 1):  # A main thread may end before the others do.
         return None
     return _State(int(fields[1]), int(fields[11]) + int(fields[12]))
@@ -94,15 +103,8 @@ def _threads(processes: Iterable[int]) -> Iterator[Path]:
             yield from Path(f"/proc/{process}/task").iterdir()
 
 
-def _read(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError:
-        return b""
-
-
 def _is_running(thread: Path) -> bool:
-    return _read(thread / "stat").rpartition(b") ")[2][:1] in (b"R", b"D")
+    return _stat_fields(thread)[:1] in ([b"R"], [b"D"])
 
 
 def await_sleep() -> None:
