@@ -50,7 +50,6 @@ class Supervisor:
         self._status: int | None = None  # Negative for a signal.
         self._ended_at = 0.0
         self._interrupted = False
-        self._is_busy = False  # With a call, in which a test may keep the program waiting.
         self._trouble: BaseException | None = None
         self._display_is_optional = self._display_was_missed = False
         self._effort: tuple[float, dict[int, int]] = time.monotonic(), {}
@@ -81,14 +80,11 @@ class Supervisor:
             self._display_is_optional = True
             return None
         with self._lock:
-            self._is_busy = True
             try:
-                if self._display and self._server:
-                    self._results.controls.use_display(self._display.name)
                 perform: Callable[..., object] = getattr(self._results, method)
                 return perform(*arguments)
             finally:
-                self._effort, self._is_busy = (time.monotonic(), {}), False
+                self._effort = time.monotonic(), {}
 
     def _serve(self) -> None:
         try:
@@ -102,6 +98,7 @@ class Supervisor:
                     display.turn_away()
                 elif display:
                     display.start()
+                    self._results.controls.use_display(display.name)
         except BaseException as error:
             self._trouble = error
 
@@ -132,7 +129,8 @@ class Supervisor:
 
     def _is_idle(self, seconds: float) -> bool:
         since, earlier = self._effort
-        if self._is_busy or not (self._server and self._results.frames) or time.monotonic() - since < seconds:
+        is_busy = self._lock.locked()  # With a call, in which a test may keep the program waiting.
+        if is_busy or not (self._server and self._results.frames) or time.monotonic() - since < seconds:
             return False
         self._effort = time.monotonic(), family.descendants(self._server)
         return self._effort[1] == earlier
