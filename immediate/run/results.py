@@ -49,7 +49,7 @@ class Results:
     def __init__(self, options: Options) -> None:
         self._options = options
         self._files: PictureFiles | None = None
-        if options.wants_pictures or options.screenshot_frames:
+        if options.screenshots or options.films or options.screenshot_frames:
             from immediate.run import picture_files
 
             self._files = picture_files.PictureFiles(options, self._complain)
@@ -91,9 +91,10 @@ class Results:
     ) -> bool:
         """Take the frame that was just counted, and say whether the run can go on."""
         self.hand_in(process, report, None)
-        if self._files and picture is not None and not self._finished:
+        if picture is not None and not self._finished:
             self._picture = picture
-            self._files.add(self.frames, picture, seconds)
+            if self._files:
+                self._files.add(self.frames, picture, seconds)
             if not self._options.remote:
                 self._progress.show(self.frames)
         return self._hand_to_controls(view) if view else not self.failed
