@@ -36,9 +36,10 @@ def _take_events() -> None:
 def _run_timers() -> None:
     now = session.elapsed()
     for _ in range(len(session.timers)):  # A timer that sets itself again with no delay must not starve the rest.
-        if session.timers and session.timers[0][0] <= now:
-            _, _, callback, value = heapq.heappop(session.timers)
-            session.call(callback, value, vital=True)
+        if not session.timers or session.timers[0][0] > now:
+            break
+        _, _, callback, value = heapq.heappop(session.timers)
+        session.call(callback, value, vital=True)
 
 
 def _follow_changes(window: Window) -> None:
@@ -68,7 +69,7 @@ def _follow_changes(window: Window) -> None:
 def _display() -> None:
     for top in _tops():
         with top.pane.screen.one_frame():
-            for window in [window for window in session.windows.values() if window.top is top]:
+            for window in sorted(top.family(), key=lambda window: window.number):
                 earlier = session.window
                 if window.alive:
                     _follow_changes(window)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -48,6 +49,7 @@ class Window:
     number: int
     pane: Pane
     parent: Window | None
+    children: dict[int, Window] = field(default_factory=dict)  # Those that are alive, by number.
     callbacks: dict[str, Callback] = field(default_factory=dict)
     menus: dict[int, Menu] = field(default_factory=dict)  # By mouse button.
     wants_display: bool = True
@@ -99,9 +101,9 @@ class Window:
     def alive(self) -> bool:
         return session.windows.get(self.number) is self
 
-    @property
-    def children(self) -> list[Window]:
-        return [window for window in session.windows.values() if window.parent is self]
+    def family(self) -> list[Window]:
+        """Return this window and those in it, the innermost first."""
+        return [*(member for child in self.children.values() for member in child.family()), self]
 
 
 class Session:
@@ -135,7 +137,7 @@ class Session:
         self.windows: dict[int, Window] = {}
         self.windows_made = 0
         self.window: Window | None = None
-        self.doomed: list[Window] = []  # Destroyed by a callback, which may go on drawing until it returns.
+        self.doomed: deque[Window] = deque()  # Destroyed by a callback, which may go on drawing until it returns.
         self.game_window: Window | None = None
         self.game_mode: dict[int, int] = {}
         self.menus: dict[int, Menu] = {}

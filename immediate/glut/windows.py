@@ -21,6 +21,8 @@ DEEPEST = 64  # Subwindows within subwindows.
 def _add(pane: Pane, parent: Window | None) -> Window:
     session.windows_made += 1
     window = session.windows[session.windows_made] = Window(session.windows_made, pane, parent)
+    if parent:
+        parent.children[window.number] = window
     if session.options[glut.GLUT_INIT_FLAGS] & glut.GLUT_DEBUG:
         make_debug_canvas(pane)
     session.choose(window)
@@ -55,22 +57,19 @@ def open_window(call: str, title: str) -> Window:
     return window
 
 
-def _family(window: Window) -> list[Window]:
-    """Return a window and those in it, the innermost first."""
-    return [*(member for child in window.children for member in _family(child)), window]
-
-
 def doom(window: Window) -> None:
     """Take a window and those in it out of the session, with no callbacks."""
-    for member in _family(window):
+    for member in window.family():
         if member.alive:
             session.doomed.append(session.windows.pop(member.number))
+            if member.parent:
+                del member.parent.children[member.number]
 
 
 def destroy(window: Window) -> None:
     earlier = session.window
     try:
-        for member in _family(window):
+        for member in window.family():
             if callback := member.callbacks.pop("close", None):
                 session.choose(member)
                 session.call(callback)
@@ -84,7 +83,7 @@ def destroy(window: Window) -> None:
 
 def release_doomed() -> None:
     while session.doomed:
-        window = session.doomed.pop(0)
+        window = session.doomed.popleft()
         if window is session.game_window:
             session.game_window = None
         if window.top in events_of:
@@ -94,7 +93,8 @@ def release_doomed() -> None:
             window.pane.screen.close()
         elif not window.pane.closed:
             window.pane.close()
-            window.pane.screen.note_change()
+            if window.parent.alive:  # Otherwise the parent goes too, and the window is repainted once for them all.
+                window.pane.screen.note_change()
         session.choose(session.window)
 
 

@@ -1,5 +1,6 @@
 import pytest
 from softpipe import multisampled
+from steps import assert_in_proportion, steps
 from Xlib import X
 
 from immediate.glut import *
@@ -25,6 +26,29 @@ def test_timers_run_once_in_order_and_many_posts_make_one_display(window):
     glutMainLoop()
     assert heard == ["first", "second", "display", "idle", True, "close"]
     assert glutGetWindow() == glutGet(GLUT_INIT_STATE) == 0
+
+
+def test_a_turn_of_the_loop_costs_nothing_for_timers_that_are_not_due(window):
+    heard = []
+    glutMainLoopEvent()
+    alone = steps(glutMainLoopEvent)
+    for value in range(10_000):
+        glutTimerFunc(3_600_000, heard.append, value)
+    glutTimerFunc(0, heard.append, "due")
+    assert steps(glutMainLoopEvent) < alone + 5000  # The X server's events may come in either turn.
+    assert heard == ["due"]
+
+
+def test_closing_subwindows_costs_in_proportion_to_their_number(window):
+    def prepare(count):
+        parent = glutCreateSubWindow(1, 0, 0, 100, 100)
+        for place in range(count):
+            glutCreateSubWindow(parent, place, 0, 2, 2)
+        return lambda: glutDestroyWindow(parent)
+
+    assert_in_proportion(prepare, 3)
+    glutSetWindow(1)
+    assert glutGet(GLUT_WINDOW_NUM_CHILDREN) == 0
 
 
 def test_a_new_window_is_reshaped_before_any_timer(window):
