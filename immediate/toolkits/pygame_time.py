@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import bisect
+import itertools
 import math
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from immediate.canvas.launch import launch
 from immediate.toolkits.patching import Function, before, wrap
@@ -48,11 +49,11 @@ class Clock:
         return 1000 * _FRAMES_IN_RATE / span if span and len(self._ticks) > _FRAMES_IN_RATE else 0.0
 
 
-@dataclass
-class _Timer:
+class _Timer(NamedTuple):
+    due: int
+    order: int  # Of setting. No two timers have the same, so no later field is ever compared.
     event: Any
     interval: int
-    due: int
     left: float
 
 
@@ -62,31 +63,38 @@ class _Timers:
         self._nothing = pygame.NOEVENT
         self._poll = pygame.event.poll
         self._timers: dict[int, _Timer] = {}  # By type of event.
+        self._queue: list[_Timer] = []  # The same timers, the earliest first.
+        self._order = itertools.count()
+
+    def _start(self, timer: _Timer) -> None:
+        self._timers[timer.event.type] = timer
+        bisect.insort(self._queue, timer)
+
+    def _stop(self, type: int) -> None:
+        if timer := self._timers.pop(type, None):
+            del self._queue[bisect.bisect_left(self._queue, timer)]
 
     def set(self, event: Any, millis: int, loops: int = 0) -> None:
         event = self._events.Event(event) if isinstance(event, int) else event
-        self._timers.pop(event.type, None)
+        self._stop(event.type)
         if millis > 0:
-            self._timers[event.type] = _Timer(event, millis, get_ticks() + millis, loops or math.inf)
-
-    def _next(self) -> _Timer | None:
-        return min(self._timers.values(), key=lambda timer: timer.due, default=None)
+            self._start(_Timer(get_ticks() + millis, next(self._order), event, millis, loops or math.inf))
 
     def pump(self, seconds: float = 0) -> None:
         if not (launch.feed and launch.feed.deliver()):
             launch.director.pass_time(seconds)
-        while (timer := self._next()) and timer.due <= get_ticks():
+        while self._queue and (timer := self._queue[0]).due <= get_ticks():
             self._events.post(timer.event)
-            timer.due, timer.left = timer.due + timer.interval, timer.left - 1
-            if not timer.left:
-                del self._timers[timer.event.type]
+            self._stop(timer.event.type)
+            if timer.left != 1:
+                self._start(timer._replace(due=timer.due + timer.interval, left=timer.left - 1))
 
     def wait_for_event(self, real: Function, timeout: int = 0) -> Any:
         deadline = get_ticks() + timeout if timeout > 0 else math.inf
         self.pump()
         while (event := self._poll()).type == self._nothing and get_ticks() < deadline:
-            timer = self._next()
-            self.pump(max(min(timer.due if timer else math.inf, deadline) - get_ticks(), 1) / 1000)
+            due = self._queue[0].due if self._queue else math.inf
+            self.pump(max(min(due, deadline) - get_ticks(), 1) / 1000)
         return event
 
 

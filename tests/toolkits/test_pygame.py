@@ -85,6 +85,30 @@ while True:
     assert "waits for input" in done.stderr
 
 
+def test_timers_that_are_not_due_cost_nothing_and_a_timer_can_be_set_anew(command):
+    program = """
+import sys
+pygame.display.set_mode((8, 8), OPENGL | DOUBLEBUF)
+def calls_in_a_pump():
+    calls = []
+    sys.setprofile(lambda *_: calls.append(1))
+    pygame.event.pump()
+    sys.setprofile(None)
+    return len(calls)
+for count in (1, 1000):
+    for number in range(count):
+        pygame.time.set_timer(USEREVENT + number, 50_000)
+    print(calls_in_a_pump())
+pygame.event.clear()
+for number, delay in ((7, 30), (5, 200), (3, 10), (3, 0)):
+    pygame.time.set_timer(USEREVENT + number, delay, 2)
+print(*(pygame.event.wait().type - USEREVENT for _ in range(4)))
+"""
+    few, many, order = command.headless(START + program).stdout.splitlines()
+    assert int(many) < int(few) + 100
+    assert order == "7 7 5 5"
+
+
 def test_a_display_without_opengl_is_saved_too(command):
     program = "pygame.display.set_mode((6, 4)).fill('red', (0, 0, 2, 1))\nwhile True: pygame.display.update()"
     command.headless(START + program, "--frames=2", "--screenshot=out.png")
