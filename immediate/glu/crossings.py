@@ -37,6 +37,18 @@ def _distance(one: Place, other: Place) -> float:
     return abs(one[0] - other[0]) + abs(one[1] - other[1])
 
 
+def _level(crossed: list[Edge], place: Place) -> int:
+    return bisect_left(crossed, True, key=functools.partial(_is_not_below, place))
+
+
+def _take_out(crossed: list[Edge], arriving: set[Edge], place: Place) -> None:
+    """The edges that arrive at a place are at its level, unless rounding has put the sweep line out of order."""
+    level = _level(crossed, place)
+    near = slice(max(level - len(arriving), 0), level + len(arriving))
+    near = near if arriving.issubset(crossed[near]) else slice(None)
+    crossed[near] = [edge for edge in crossed[near] if edge not in arriving]
+
+
 def _as_met(edges: list[Edge], pairs: dict[Place, tuple[Edge, Edge]]) -> Iterator[Place]:
     """Yield a crossing when the sweep finds its edges side by side, with no cut in either on the way to it."""
     places = {frozenset(pair): place for place, pair in pairs.items()}
@@ -44,13 +56,16 @@ def _as_met(edges: list[Edge], pairs: dict[Place, tuple[Edge, Edge]]) -> Iterato
     for edge in edges:
         for end in edge:
             meeting[end].add(edge)
-    crossed: list[Edge] = []
+    crossed: list[Edge] = []  # By the sweep line, from the bottom up.
+    is_crossed: set[Edge] = set()
     cuts: dict[Edge, list[Place]] = defaultdict(list)
     for place, here in sorted(meeting.items()):
-        crossed = [edge for edge in crossed if edge not in here]
-        low = bisect_left(crossed, True, key=functools.partial(_is_not_below, place))
+        _take_out(crossed, here & is_crossed, place)
+        low = _level(crossed, place)
         onward = sorted((edge for edge in here if edge[1] > place), key=_slope)
         crossed[low:low] = onward
+        is_crossed -= here
+        is_crossed.update(onward)
         for gap in (low, low + len(onward)):
             pair = frozenset(crossed[gap - 1 : gap + 1] if gap else ())
             found = places.get(pair)

@@ -59,6 +59,26 @@ def _check_crossings(edges: Array) -> None:
             raise TooManyCrossings
 
 
+def _rising_beyond(edges: Array, points: Array) -> Array:
+    """Of the edges that lie wholly to the right of each point, count those that rise past it, less those that fall.
+
+    That is the number of their starts that are not above the point, less the number of such ends. With the edges in
+    order from the right, a point's edges are the first few. As in a Fenwick tree, those are one block of edges for each
+    bit of their number, and each block has its heights sorted, so a row of faces does not meet every edge of the row.
+    """
+    lefts = edges[:, :, 0].min(axis=1)
+    order = np.argsort(-lefts)
+    counts = np.searchsorted(-lefts[order], -points[:, 0])
+    heights = np.sort(points[:, 1])
+    ranks, point_ranks = np.searchsorted(heights, edges[order, :, 1].T), np.searchsorted(heights, points[:, 1])
+    rising = np.zeros(len(points), int)
+    for bit in range(int(counts.max(initial=0)).bit_length()):
+        starts, ends = np.sort((np.arange(len(edges)) >> bit) * (len(points) + 1) + ranks)
+        limits = ((counts >> bit) - 1) * (len(points) + 1) + point_ranks
+        rising += (counts >> bit & 1) * (starts.searchsorted(limits, "right") - ends.searchsorted(limits, "right"))
+    return rising
+
+
 class Faces:
     """`edges` form closed contours. `cuts` are further edges, which divide faces but wind round nothing.
 
@@ -115,13 +135,12 @@ class Faces:
     @functools.cached_property
     def windings(self) -> Array:
         """Each face's winding number: the edges to its right that rise, less those that fall."""
-        x, y = self.middles.T
-        windings = np.zeros(len(x), int)
-        for ray, edge in _neighbours(self._tree, shapely.box(x, y, 2 * self._size, y)):
+        windings = _rising_beyond(self.edges, self.middles)
+        for ray, edge in _neighbours(self._tree, shapely.points(self.middles)):
             start, end = (self.edges[edge] - self.middles[ray, None]).transpose(1, 0, 2)
             direction = (end[:, 1] > 0).astype(int) - (start[:, 1] > 0)
             passing = direction * (np.sign(cross(start, end)) == direction)
-            windings += np.bincount(ray, passing, len(x)).astype(int)
+            windings += np.bincount(ray, passing, len(windings)).astype(int)
         return windings
 
     def rings(self, chosen: Array) -> list[list[Ring]]:

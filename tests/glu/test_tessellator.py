@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from steps import assert_in_proportion
 
 from immediate.gl import *
 from immediate.glu import *
+from immediate.glu import faces
 
 RULES = range(GLU_TESS_WINDING_ODD, GLU_TESS_WINDING_ABS_GEQ_TWO + 1)
 
@@ -292,3 +294,21 @@ def test_misuse_names_the_call():
 
 def test_importing_glu_does_not_import_shapely(python):
     assert python("import sys, immediate.glu; print('shapely' in sys.modules)") == "False"
+
+
+def zigzag(count):
+    """A line runs back through all its teeth, which makes a row of small faces."""
+    return [*((place, place % 2, 0) for place in range(count)), (count, 0.5, 0), (-1, 0.5, 0)]
+
+
+def test_a_column_of_crossings_costs_in_proportion_to_its_length():
+    assert_in_proportion(
+        lambda count: lambda: tessellated([[(y, x, 0) for x, y, _ in zigzag(count)]], normal=(0, 0, 1)), 40
+    )
+
+
+def test_a_row_of_faces_is_not_compared_with_every_edge_of_the_row(monkeypatch):
+    compared, real = [], faces.cross
+    monkeypatch.setattr(faces, "cross", lambda one, other: compared.append(len(one)) or real(one, other))
+    assert len(tessellated([zigzag(400)])) == 400
+    assert sum(compared) < 10 * 400
