@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from immediate.check.findings import Finding
 from immediate.check.names import Names, gl_function
+from immediate.check.program import Related
 from immediate.check.roles import explains
 from immediate.check.scopes import Module, Scope, last_word
 from immediate.check.stacks import CLOSERS, NAME, PRIMITIVE, Chain, Half, Site
@@ -39,15 +40,20 @@ def _routines(module: Module) -> list[Scope]:
 class Balance:
     def __init__(self, names: Names) -> None:
         self._names, self._summaries = names, Summaries(names)
-        program = names.program
-        self._modules = list(dict.fromkeys(each for module in program.checked for each in program.related(module)))
+        self._modules = list(names.program.scripts)
         self._of = {scope: self._summaries.summary(scope) for module in self._modules for scope in _routines(module)}
         self._frames = {function for module in self._modules for function in self._frame_callbacks(module)}
         self._called = {callee for scope, summary in self._of.items() for callee in summary.callees - {scope}}
         self._ends: dict[Module, list[End]] = defaultdict(list)
+        self._own_ends: dict[Scope, list[End]] = {}
+        self._named_for: dict[tuple[Scope | None, bool], list[Scope]] = defaultdict(list)  # By parent, and half.
         for scope in self._of:
+            for opens in (True, False):
+                self._named_for[scope.parent, opens] += [scope] * explains(scope.title, opens)
             if scope not in self._called or scope in self._frames:
-                self._ends[scope.module] += [End(scope, loose) for loose in self._loose_in(scope)]
+                self._own_ends[scope] = [End(scope, loose) for loose in self._loose_in(scope)]
+                self._ends[scope.module] += self._own_ends[scope]
+        self._partners: dict[tuple[Related, Half], list[End]] = {}
         # The calls whose halves some caller completes.
         self._relied_on = {site for chain in self._summaries.matched for site in chain[:-1]}
 
@@ -63,8 +69,13 @@ class Balance:
         halves = dict.fromkeys(half for state in summary.exits for half in state.halves)
         return [*summary.stranded, *(Loose(half, "end") for half in halves)]
 
-    def _near(self, module: Module) -> list[End]:
-        return [end for each in self._names.program.related(module) for end in self._ends[each]]
+    def _near(self, module: Module, half: Half) -> list[End]:
+        """Return the ends that could complete a half, in the modules that can be in one process with this one."""
+        related = self._names.program.related(module)
+        if (key := (related, half._replace(chain=()))) not in self._partners:
+            ends = (end for each in related.modules for end in self._ends[each])
+            self._partners[key] = [end for end in ends if end.loose.half.fits(half)]
+        return self._partners[key]
 
     def _is_meant(self, site: Site, half: Half) -> bool:
         return site in self._relied_on or explains(site.scope.title, half.opens)
@@ -72,8 +83,7 @@ class Balance:
     def _has_own_mate(self, end: End, other_than: Scope) -> bool:
         """Say whether a half is spoken for, by a function beside it that is named for the other half."""
         root, half = end.root, end.loose.half
-        beside = (each for each in _routines(root.module) if each.parent is root.parent)
-        mates = (each for each in beside if each not in (root, other_than) and explains(each.title, not half.opens))
+        mates = (each for each in self._named_for[root.parent, not half.opens] if each not in (root, other_than))
         return any(
             loose.half.fits(half)
             for mate in mates
@@ -94,13 +104,12 @@ class Balance:
             helper = False  # Its other half is in sight.
         if helper and root not in self._frames and all(self._is_meant(site, half) for site in half.chain[:-1]):
             return True
-        partners = [each for each in self._near(root.module) if each.loose.half.fits(half)]
-        own = [each for each in partners if each.root is root]
+        own = [each for each in self._own_ends[root] if each.loose.half.fits(half)]
         # A function that always closes first cannot make up for that by opening later.
         closes_first = bool(exits) and all(half in state.owed for state in exits)
         if any(each.loose.way != "end" or not closes_first for each in own):
             return True
-        others = [each for each in partners if each.root is not root]
+        others = (each for each in self._near(root.module, half) if each.root is not root)
         sign = 1 if half.opens else -1
         if root in self._frames and exits and all(sign * state.depth(half.pair) > 0 for state in exits):
             # This happens in every frame, so only something else that does can make up for it.
@@ -110,7 +119,7 @@ class Balance:
     def _keeps_a_name(self, half: Half) -> bool:
         related = self._names.program.related(half.chain[0].scope.module)
         words = {last_word(node) for site in half.chain for node in ast.walk(site.scope.node)}
-        return "glInitNames" in words or any("glLoadName" in each.source.text for each in related)
+        return "glInitNames" in words or any("glLoadName" in each.source.text for each in related.modules)
 
     def _blamed(self, half: Half) -> Site | None:
         """Return the innermost call in a checked file that is not a helper's, doing what it is there for."""
@@ -180,7 +189,7 @@ class Balance:
                 yield self._forbidden(each.chain, each.begin)
 
     def _lists_can_end(self, module: Module) -> bool:
-        return any(end.loose.way == "list" and end.loose.half.name == "glEnd" for end in self._near(module))
+        return any(end.loose.way == "list" for end in self._near(module, Half(PRIMITIVE, True, ())))
 
 
 def _where(site: Site, seen_from: Site) -> str:

@@ -29,7 +29,7 @@ from immediate.check.stacks import (
     Site,
     State,
 )
-from immediate.check.traces import Jump, Summary, Trace, in_callers_terms
+from immediate.check.traces import Jump, Namesakes, Summary, Trace, in_callers_terms
 from immediate.generated.facts import ALLOWED_INSIDE, UNLISTED
 
 _HALVES = {name: (pair, name == pair) for pair, closer in CLOSERS.items() for name in (pair, closer)}
@@ -43,7 +43,9 @@ class Functions(Protocol):
 
     def summary(self, function: Scope) -> Summary: ...
 
-    def methods(self, name: str, near: Scope) -> list[Scope]: ...
+    def namesakes(self, name: str, near: Scope) -> Namesakes: ...
+
+    def overriders(self, name: str, kind: Scope, near: Scope) -> list[Scope]: ...
 
 
 @functools.cache
@@ -128,23 +130,20 @@ class Effects:
         holder = self.value(node.func.value) if isinstance(node.func, ast.Attribute) else None
         if not isinstance(holder, Instance):
             return False
-        owners = (each.owner for each in self._functions.methods(method.name, self._scope) if each is not method)
-        lineage = self._functions.names.lineage
-        return any(owner and owner is not holder.of and holder.of in lineage(owner) for owner in owners)
+        return any(each is not method for each in self._functions.overriders(method.name, holder.of, self._scope))
 
     def _call_unknown(self, node: ast.Call, is_statement: bool, state: State) -> State:
         name = last_word(node.func)
-        summaries = [self._functions.summary(method) for method in self._functions.methods(name, self._scope)]
-        state = self._doubt(set().union(*(summary.doubts for summary in summaries)), state)
-        if is_statement and not summaries:
+        namesakes = self._functions.namesakes(name, self._scope)
+        state = self._doubt(namesakes.doubts, state)
+        if is_statement and not namesakes.exist:
             state = state.doubting(
                 (pair, opens) for opens in (True, False) if suggests(name, opens) for pair in CLOSERS
             )
         # Code that changes the mode nearly always leaves it at the modelview matrix.
         if is_statement and state.mode in _MODES[1:]:
             return replace(state, mode=UNKNOWN_MODE)
-        modes = {end.mode for summary in summaries for end in summary.exits}
-        return replace(state, mode=UNKNOWN_MODE) if modes - {CALLERS_MODE, _MODES[0]} else state
+        return replace(state, mode=UNKNOWN_MODE) if namesakes.modes - {CALLERS_MODE, _MODES[0]} else state
 
     def _call_own(self, function: Scope, site: Site, state: State) -> list[State]:
         if function.yields or not function.is_function:  # A generator's body runs later.

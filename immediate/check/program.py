@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from immediate.check import library
-from immediate.check.scopes import Imported, Module
+from immediate.check.scopes import Imported, Module, Scope
 from immediate.check.sources import Source, Unreadable, read_source
 
 _MENTIONS_OPENGL = re.compile(r"\bgl(u|ut|e)?[A-Z]|\bOpenGL\b|\bpyglet\b|\bimmediate\.gl")
@@ -30,6 +32,18 @@ class Outside(NamedTuple):
         return self.path.rpartition(".")[2]
 
 
+class Related:
+    """Modules that can be in one process. All the modules of one script share this, and what is cached about it."""
+
+    def __init__(self, modules: list[Module]) -> None:
+        self.modules = modules
+        self.functions: dict[str, list[Scope]] = defaultdict(list)  # By name.
+        for module in modules:
+            for scope in module.scopes.values():
+                if scope.is_function and scope.name:
+                    self.functions[scope.name].append(scope)
+
+
 def _find(folder: Path, dotted: str) -> Path | None:
     """Return a module's file, or the folder of a package that has none."""
     place = folder.joinpath(*dotted.split("."))
@@ -44,8 +58,9 @@ class Program:
         self._folders = [Path(os.path.abspath(folder)) for folder in folders]
         self._modules: dict[str, Module | None] = {}
         self._places: dict[tuple[str, str, int], Path | None] = {}
-        self._reached: dict[Module, list[Module]] = {}
-        self._related: dict[Module, list[Module]] = {}
+        self._real_path = functools.cache(os.path.realpath)
+        self._imports: dict[Module, list[Module]] = {}
+        self._related: dict[tuple[Module, ...], Related] = {}  # By the scripts that they are reached from.
         self._mentions: dict[Path, bool] = {}
         self.checked: list[Module] = []
 
@@ -92,7 +107,7 @@ class Program:
     def _load(self, place: Path | None) -> Module | Path | None:
         if place is None or os.path.isdir(place):
             return place
-        if (key := os.path.realpath(place)) not in self._modules:
+        if (key := self._real_path(place)) not in self._modules:
             try:
                 self._modules[key] = Module(read_source(str(place)))
             except Unreadable:  # It is reported only if it was asked for.
@@ -110,19 +125,35 @@ class Program:
         file = Path(package.source.path)
         return self._load(_find(file.parent, name)) if file.name == "__init__.py" else None
 
-    def _reach(self, module: Module) -> list[Module]:
-        if module not in self._reached:
-            found = [module]
-            for importer in found:
-                for file in filter(self._mentions_opengl, self._imported_files(importer)):
-                    if isinstance(other := self._load(file), Module) and other not in found:
-                        found.append(other)
-            self._reached[module] = found
-        return self._reached[module]
+    def _reach(self, start: Module, seen: set[Module]) -> list[Module]:
+        """Return a module and all that it imports, leaving out those that are in `seen`, and add them to that."""
+        found = [] if start in seen else [start]
+        seen.add(start)
+        for importer in found:
+            if importer not in self._imports:
+                loaded = map(self._load, filter(self._mentions_opengl, self._imported_files(importer)))
+                self._imports[importer] = [each for each in dict.fromkeys(loaded) if isinstance(each, Module)]
+            found += [each for each in self._imports[importer] if each not in seen]
+            seen.update(self._imports[importer])
+        return found
 
-    def related(self, module: Module) -> list[Module]:
+    @functools.cached_property
+    def scripts(self) -> dict[Module, list[Module]]:
+        """For each module that the checked ones reach, the outermost checked modules that reach it."""
+        outermost = self.checked
+        for _ in range(2):  # The first round drops those that an earlier one imports, and the second a later one.
+            seen: set[Module] = set()
+            outermost = [module for module in outermost if self._reach(module, seen)][::-1]
+        scripts: dict[Module, list[Module]] = {module: [] for module in self.checked}
+        for script in outermost:
+            for module in self._reach(script, set()):
+                scripts.setdefault(module, []).append(script)
+        return scripts
+
+    def related(self, module: Module) -> Related:
         """Return the modules that can be in one process with this one. Two scripts side by side cannot."""
-        if module not in self._related:
-            reaches = [self._reach(each) for each in (module, *self.checked)]
-            self._related[module] = list(dict.fromkeys(each for reach in reaches if module in reach for each in reach))
-        return self._related[module]
+        scripts = tuple(self.scripts.get(module, [module]))
+        if scripts not in self._related:
+            seen: set[Module] = set()
+            self._related[scripts] = Related([each for script in scripts for each in self._reach(script, seen)])
+        return self._related[scripts]

@@ -66,6 +66,20 @@ class Summary:
 
 
 @dataclass
+class Namesakes:
+    """What the functions of one name may do, taken together. One that is still being followed adds nothing yet."""
+
+    exist: bool
+    unasked: list[Scope]
+    doubts: set[Doubt] = field(default_factory=set)
+    modes: set[str] = field(default_factory=set)  # The matrix modes that they leave.
+
+    def include(self, summary: Summary) -> None:
+        self.doubts |= summary.doubts
+        self.modes.update(state.mode for state in summary.exits)
+
+
+@dataclass
 class Trace:
     scope: Scope
     summary: Summary = field(default_factory=Summary)
