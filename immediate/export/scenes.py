@@ -123,27 +123,33 @@ def _scene(lens: Lens, members: Sequence[tuple[Part, list[Array]]]) -> Scene:
     return Scene(lens, pose, [_welded(name, material, pieces) for (name, material, _), pieces in groups.items()])
 
 
-def _scenes(parts: Sequence[Part]) -> Iterator[Scene]:
+def _scenes(parts: dict[int, Part]) -> Iterator[tuple[tuple[bool, int, int], Scene]]:
+    """Share out the parts of one place, which are by their numbers in the frame. Yield each scene after its rank."""
+    keys = {number: part.optics().tobytes() for number, part in parts.items()}
     while parts:
-        sizes: dict[tuple[Hashable, bytes], int] = defaultdict(int)
-        keys = [(part.place, part.optics().tobytes()) for part in parts]
-        for key, part in zip(keys, parts, strict=True):
-            sizes[key] += part.size
+        sizes: dict[bytes, int] = defaultdict(int)
+        for number, part in parts.items():
+            sizes[keys[number]] += part.size
         largest = max(sizes, key=sizes.__getitem__)
-        lens = lens_of(parts[keys.index(largest)].optics())
-        members, others = [], []
-        for key, part in zip(keys, parts, strict=True):
-            if lens and part.place == largest[0] and (chain := part.chain(lens, own=key == largest)):
+        first = next(number for number in parts if keys[number] == largest)
+        lens = lens_of(parts[first].optics())
+        members, others = [], {}
+        for number, part in parts.items():
+            if lens and (chain := part.chain(lens, own=keys[number] == largest)):
                 members.append((part, chain))
-            elif key != largest:
-                others.append(part)
+            elif keys[number] != largest:
+                others[number] = part
         if lens and (scene := _scene(lens, members)).meshes:
-            yield scene
+            yield (not lens.perspective, -sizes[largest], first), scene
         parts = others
 
 
 def arrange(parts: Sequence[Part]) -> list[Scene]:
     """Return the scenes, with the likeliest to be the model first: those in perspective, and of those the largest."""
+    places: dict[Hashable, dict[int, Part]] = defaultdict(dict)
+    for number, part in enumerate(parts):
+        if np.isfinite(part.projections).all() and np.isfinite(part.modelviews).all():
+            places[part.place][number] = part
     with np.errstate(all="ignore"):
-        usable = [part for part in parts if np.isfinite(part.projections).all() and np.isfinite(part.modelviews).all()]
-        return sorted(_scenes(usable), key=lambda scene: not scene.lens.perspective)
+        ranked = dict(each for some in places.values() for each in _scenes(some))
+    return [ranked[rank] for rank in sorted(ranked)]

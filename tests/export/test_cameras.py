@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 from oracle import wrong_pixels
+from steps import assert_in_proportion
 
 import immediate
 from immediate.gl import *
@@ -113,3 +114,15 @@ def test_a_draw_under_a_broken_matrix_costs_only_itself(export):
     ]
     model = export("\n".join([*draws, "glRectf(0, 0, 1, 1)"]))
     assert [len(model.corners(each, "POSITION")) for each in model.primitives()] == [6]
+
+
+def test_many_viewports_cost_in_proportion_and_keep_the_order_of_size_and_then_of_drawing(export):
+    source = """
+for view in range({}):
+    glViewport(view, 0, 8, 8); glColor3f(view == 1, view == 0, 0)
+    for _ in range(1 + (view == 1)): glRectf(0, 0, 1, 1)
+"""
+    assert_in_proportion(lambda count: lambda: export(source.format(count)), 8)
+    model = export(source.format(3))
+    materials = [model.root.materials[model.primitives(scene)[0].material] for scene in range(3)]
+    assert [each.pbrMetallicRoughness.baseColorFactor[:2] for each in materials] == [[1, 0], [0, 1], [0, 0]]
