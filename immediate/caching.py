@@ -151,7 +151,7 @@ class CachedFunction(Generic[Parameters, Result]):
     def __get__(self, instance: object, owner: type | None = None) -> Any:
         return self if instance is None else _BoundFunction(self, instance)
 
-    def _key(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Hashable:
+    def _key(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> tuple[Hashable, ...]:
         if not keywords and _SIMPLE.issuperset(map(type, arguments)):
             return arguments
         try:
@@ -193,9 +193,11 @@ class CachedFunction(Generic[Parameters, Result]):
             result = self._function(*arguments, **keywords)
             if context.compiling is calls and not calls.overflowed:
                 size, arrays = _measure(calls.actions, key, result)
+                # A method's object finds its recordings by this. It is a number, as the object's hash may change.
+                shared: dict[Any, int] = {**arrays, hash(key[:1]): 0}
                 size += _ENTRY_BYTES + _CELL_BYTES * calls.length
                 with self._lock:
-                    kept = invalidations == self._invalidations and cache.add(key, (calls, result), size, drop, arrays)
+                    kept = invalidations == self._invalidations and cache.add(key, (calls, result), size, drop, shared)
         finally:
             if context.compiling is calls:  # Otherwise the function has called glNewList, and is recorded next time.
                 context.compiling = None
@@ -220,11 +222,11 @@ class CachedFunction(Generic[Parameters, Result]):
                     cache.clear()
 
     def _forget_instance(self, instance: object) -> None:
-        first = _frozen(instance)
+        first = (_frozen(instance),)
         with self._lock:
             self._invalidations += 1
             for cache in list(self._caches.values()):
-                for key in [key for key in cache.entries if isinstance(key, tuple) and key[:1] == (first,)]:
+                for key in [entry.key for entry in cache.holders.get(hash(first), ()) if entry.key[:1] == first]:
                     cache.drop(key)
 
     def cache_info(self) -> CacheInfo:

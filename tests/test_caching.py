@@ -3,6 +3,7 @@ import gc
 import numpy as np
 import pytest
 from scenes import *
+from steps import assert_in_proportion
 
 import immediate
 import immediate.gl as gl
@@ -192,6 +193,23 @@ def test_a_method_is_invalidated_for_its_own_object(canvas):
         second.draw()
         first.draw.invalidate()
     assert (first.runs, second.runs) == (2, 1)
+
+
+def test_invalidating_one_object_does_not_search_the_recordings_of_the_others(canvas):
+    class Chunk:
+        @immediate.cached
+        def draw(self, shade):
+            gl.glColor3f(shade, 0, 0)
+
+    def prepare(count):
+        chunks = [Chunk() for _ in range(count)]
+        for chunk in chunks:
+            chunk.draw(0)
+            chunk.draw(1)
+        return lambda: [chunk.draw.invalidate() for chunk in chunks]
+
+    assert_in_proportion(prepare, 30)
+    assert Chunk.draw.cache_info().recordings == 0
 
 
 def test_a_function_that_is_gone_gives_up_its_buffers(canvas):

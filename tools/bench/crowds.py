@@ -7,9 +7,10 @@ from collections.abc import Callable
 import numpy as np
 
 from bench.props import Frame, box, extra, listed, new_buffer, new_texture, picture
+from immediate import cached
 from immediate.gl import *
 
-CROWDS = {"textures": 1000, "framebuffers": 200, "display_lists": 1000, "buffers": 1000}
+CROWDS = {"textures": 1000, "framebuffers": 200, "display_lists": 1000, "buffers": 1000, "cached_methods": 1000}
 
 
 def crowd(size: int, make: Callable[[int], int], draw: Callable[[int], None], delete: Callable[[int], None]) -> Frame:
@@ -75,3 +76,14 @@ def buffers(size: int) -> Frame:
     corners = np.random.default_rng(1).random((300, 3), np.float32)
     glEnableClientState(GL_VERTEX_ARRAY)
     return crowd(size, lambda _: new_buffer(GL_ARRAY_BUFFER, corners), draw, lambda name: glDeleteBuffers(1, [name]))
+
+
+@extra
+def cached_methods(size: int) -> Frame:
+    class Chunk:
+        @cached
+        def draw(self) -> None:
+            box()
+
+    chunks = [Chunk() for _ in range(size)]
+    return crowd(size, int, lambda number: chunks[number].draw(), lambda number: chunks[number].draw.invalidate())
