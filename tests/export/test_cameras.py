@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 from oracle import wrong_pixels
-from steps import assert_in_proportion
 
 import immediate
+from immediate.export.scenes import Part
 from immediate.gl import *
 from immediate.glu import *
 
@@ -116,13 +116,14 @@ def test_a_draw_under_a_broken_matrix_costs_only_itself(export):
     assert [len(model.corners(each, "POSITION")) for each in model.primitives()] == [6]
 
 
-def test_many_viewports_cost_in_proportion_and_keep_the_order_of_size_and_then_of_drawing(export):
-    source = """
-for view in range({}):
+def test_many_viewports_cost_in_proportion_and_come_by_size_and_then_by_order(export, monkeypatch):
+    looks, real = [], Part.optics
+    monkeypatch.setattr(Part, "optics", lambda part: looks.append(1) or real(part))
+    model = export("""
+for view in range(50):
     glViewport(view, 0, 8, 8); glColor3f(view == 1, view == 0, 0)
     for _ in range(1 + (view == 1)): glRectf(0, 0, 1, 1)
-"""
-    assert_in_proportion(lambda count: lambda: export(source.format(count)), 8)
-    model = export(source.format(3))
+""")
+    assert len(model.root.scenes) == 50 <= len(looks) < 4 * 50
     materials = [model.root.materials[model.primitives(scene)[0].material] for scene in range(3)]
     assert [each.pbrMetallicRoughness.baseColorFactor[:2] for each in materials] == [[1, 0], [0, 1], [0, 0]]
