@@ -30,4 +30,4 @@ def assert_in_proportion(prepare, size):
     """`prepare(size)` returns the work to count. Ten times the size may take a little more than ten times the steps."""
     prepare(size)()  # Imports and caches.
     few, many = steps(prepare(size)), steps(prepare(10 * size))
-    assert 0 < many < 13 * few
+    assert 0 < many < 13 * few, f"{few:,} steps became {many:,}"

@@ -27,7 +27,7 @@ from immediate.port.looks import Look, look_of, scissor_of
 from immediate.port.owners import Owner, Owners
 from immediate.port.primitives import column_of, primitives_of
 from immediate.port.shaders import Unportable
-from immediate.port.steps import Clear, Patch, Sheet, Step, add_clear
+from immediate.port.steps import Clear, Patch, Sheet, Sheets, Step, Target, add_clear
 from immediate.port.textures import Map, Maps
 from immediate.run.gathering import Gatherer, Piece
 from immediate.run.watching import Sight
@@ -39,7 +39,6 @@ _BUFFERS = (
     (gl.GL_STENCIL_ATTACHMENT, gl.GL_FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE),
     (gl.GL_COLOR_ATTACHMENT0, gl.GL_FRAMEBUFFER_ATTACHMENT_ALPHA_SIZE),
 )
-Target = tuple[Hashable, int]  # A canvas, and the name of one of its framebuffers.
 
 
 class _Label(NamedTuple):
@@ -53,9 +52,9 @@ class _Label(NamedTuple):
 
 
 class Collector(Gatherer):
-    """All share `sheets`, in which the one that was drawn into last comes last."""
+    """All share `sheets`."""
 
-    def __init__(self, canvas: Canvas, context: Context, sheets: dict[Target, Sheet], host: Canvas | None) -> None:
+    def __init__(self, canvas: Canvas, context: Context, sheets: Sheets, host: Canvas | None) -> None:
         super().__init__(context)
         self.canvas = canvas
         self.lacks: set[str] = set()
@@ -95,7 +94,10 @@ class Collector(Gatherer):
             size, storage = image.size[:2] if image else size, holder.storage if isinstance(holder, Texture) else 0
         sheet = self._sheets.pop(target := self._target(framebuffer), None)
         if not sheet or sheet.size != size or (framebuffer.name and sheet.storage != storage):
+            if sheet:
+                self._sheets.by_storage[sheet.storage].remove(sheet)
             sheet = self._new_sheet(size, storage)
+            self._sheets.by_storage[storage].add(sheet)
         self._sheets[target] = sheet
         return sheet
 
@@ -110,8 +112,9 @@ class Collector(Gatherer):
         assert self.sight
         maps = self._maps.current()
         self._owner, self._current_maps = self._owners.present(self.sight.cause), tuple(maps)
-        for sheet in self._sheets.values():
-            sheet.copies += [map.picture for map, storage in maps.items() if storage == sheet.storage]
+        for map, storage in maps.items():
+            for sheet in self._sheets.by_storage.get(storage, ()):
+                sheet.copies.append(map.picture)
         self._matrices = self.context.modelview.levels()
         self._state = hashlib.sha1(self.context.state.array[_IN_LOOKS], usedforsecurity=False).digest()
 

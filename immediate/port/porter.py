@@ -11,10 +11,10 @@ from immediate.canvas.attached import Attached
 from immediate.canvas.base import Canvas
 from immediate.canvas.launch import Shown
 from immediate.core.state.context import Context
-from immediate.port.collector import Collector, Target
+from immediate.port.collector import Collector
 from immediate.port.folder import Folder
 from immediate.port.script import Frame, write_project
-from immediate.port.steps import Patch, Sheet
+from immediate.port.steps import Patch, Sheet, Sheets
 from immediate.port.windows import picture_of
 from immediate.run.failures import plural, say, signed
 from immediate.run.one_frame import OneFrame
@@ -42,7 +42,7 @@ class Porter(OneFrame[Collector]):
         self._folder, self._words = Folder(path, force, words[-1]), words
         self._window: Shown | None = None
         self._pixels: Array | None = None
-        self._sheets: dict[Target, Sheet] = {}
+        self._sheets = Sheets()
 
     def watch(self, canvas: Canvas, context: Context) -> Collector:
         hosts = [each.canvas for each in self.collectors if not (each.closed or isinstance(each.canvas, Attached))]

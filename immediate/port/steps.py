@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -52,6 +54,17 @@ class Sheet:
         return len(self.steps) > 1
 
 
+Target = tuple[Hashable, int]  # A canvas, and the name of one of its framebuffers.
+
+
+class Sheets(dict[Target, Sheet]):
+    """The one that was drawn into last comes last."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.by_storage: dict[int, set[Sheet]] = defaultdict(set)
+
+
 def _uses(steps: list[Step], word: str) -> bool:
     looks = {id(step.look): step.look for step in steps if isinstance(step, Patch)}.values()
     return any(word in setting.code and not setting.initial for look in looks for setting in look.settings)
@@ -68,7 +81,7 @@ def uses_stencil(steps: list[Step]) -> bool:
 def add_clear(steps: list[Step], clear: Clear) -> None:
     """A clear that leaves nothing of the earlier draws takes their place."""
     whole = clear.scissor is None and (clear.color is None or all(clear.color_mask)) and clear.stencil_mask == 0xFF
-    wipes = clear.color is not None and (clear.depth is not None or not uses_depth(steps))
+    wipes = whole and clear.color is not None and (clear.depth is not None or not uses_depth(steps))
     if not whole or not (len(steps) == 1 or (wipes and (clear.stencil is not None or not uses_stencil(steps)))):
         steps.append(clear)
         return

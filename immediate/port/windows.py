@@ -13,10 +13,10 @@ from immediate.binding.arguments import Array
 from immediate.canvas.launch import Shown
 from immediate.canvas.panes import Screen
 from immediate.importing import standard_modules_first
-from immediate.port.collector import Collector, Target
+from immediate.port.collector import Collector
 from immediate.port.looks import Look
 from immediate.port.settings import Box
-from immediate.port.steps import Clear, Sheet, Step
+from immediate.port.steps import Clear, Sheet, Step, Target
 from immediate.port.textures import Picture
 
 
