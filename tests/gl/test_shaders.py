@@ -3,6 +3,7 @@ import ctypes
 import numpy as np
 import pytest
 from scenes import *
+from steps import steps
 
 import immediate
 import immediate.gl as gl
@@ -333,6 +334,18 @@ def test_a_buffer_of_characters_is_not_taken_for_a_table_of_strings(canvas):
 def active_uniforms(program):
     count = glGetProgramiv(program, GL_ACTIVE_UNIFORMS)
     return {glGetActiveUniform(program, index)[0].decode() for index in range(count)}
+
+
+def test_finding_a_uniform_does_not_search_the_others(canvas):
+    """Only the interpreted run can count the steps of these commands."""
+    source = "struct Lamp { float near, far[2]; }; uniform Lamp lamps[100]; uniform int n;"
+    source += "void main() { gl_FragColor = vec4(lamps[n].near + lamps[n].far[n]); }"
+    program, found = use_program(gl, fragment=source), []
+    names = "lamps[0].far[1]", "lamps[99].far[1]"
+    first, last = (steps(lambda name=name: found.append(glGetUniformLocation(program, name))) for name in names)
+    assert last <= first
+    assert found == [glGetUniformLocation(program, f"lamps[{lamp}].far") + 1 for lamp in (0, 99)]
+    assert found[1] - found[0] == 3 * 99
 
 
 def test_only_the_lights_that_a_shader_names_are_active_uniforms(canvas):

@@ -1,7 +1,6 @@
 """Choosing the program in use, and finding its variables and blocks (OpenGL 3.3, sections 2.11.2 to 2.11.4)."""
 
 import re
-from collections.abc import Sequence
 from typing import Any
 
 import cython
@@ -11,7 +10,7 @@ from immediate.binding.arguments import Data, read_text
 from immediate.core.commands.rules import check_index, command
 from immediate.core.device.blocks import Block
 from immediate.core.device.executable_state import ExecutableState
-from immediate.core.device.executables import Executable, Variable
+from immediate.core.device.executables import Executable
 from immediate.core.objects.objects import Program, Shader
 from immediate.core.state.context import CURRENT_PROGRAM_OFFSET, Context, current
 from immediate.core.state.modes import allowed_modes
@@ -90,13 +89,16 @@ def glUseProgram(context: Context, program: Unsigned) -> None:
     install_program(context, program, linked(program) if program else None)
 
 
-def _search(variables: Sequence[Variable], name: str, by_column: cython.bint) -> int:
+def _search(executable: Executable, name: str, of_attribute: cython.bint) -> int:
+    variables = executable.attributes if of_attribute else executable.active_uniforms
+    indices = executable.attribute_indices if of_attribute else executable.uniform_indices
+    if name in indices:
+        return variables[indices[name]].location
     element = re.fullmatch(r"(.*)\[(0|[1-9]\d{0,8})\]", name, re.DOTALL)
-    for variable in variables:
-        if variable.name in (name, f"{name}[0]"):
-            return variable.location
-        if element and variable.name == f"{element[1]}[0]" and int(element[2]) < variable.size:
-            return variable.location + int(element[2]) * (TYPES[variable.type].columns if by_column else 1)
+    if element and f"{element[1]}[0]" in indices:
+        array = variables[indices[f"{element[1]}[0]"]]
+        if array.location >= 0 and int(element[2]) < array.size:
+            return array.location + int(element[2]) * (TYPES[array.type].columns if of_attribute else 1)
     return -1
 
 
@@ -109,8 +111,7 @@ def _location(program: Unsigned, name: Data, of_attribute: cython.bint) -> Any:
     if key not in known:
         if len(known) == _MOST_NAMES_ASKED:
             known.clear()
-        variables = executable.attributes if of_attribute else executable.uniforms
-        return known.setdefault(key, _search(variables, read_text(name), of_attribute))
+        return known.setdefault(key, _search(executable, read_text(name), of_attribute))
     return known[key]
 
 
@@ -124,17 +125,6 @@ def glGetAttribLocation(context: Context, program: Unsigned, name: Data) -> Loca
 def glGetUniformLocation(context: Context, program: Unsigned, name: Data) -> Location:
     """Return the location of a uniform or of an element of one, or -1 if it is not active."""
     return _location(program, name, False)
-
-
-@cython.ccall
-def index_by_name(things: list[Any], name: str) -> Any:
-    """Find a block or a uniform. An array also goes by its bare name."""
-    names = name, name + "[0]"
-    index: cython.Py_ssize_t
-    for index in range(len(things)):
-        if things[index].name in names:
-            return index
-    return GL_INVALID_INDEX
 
 
 @cython.cfunc
@@ -153,7 +143,8 @@ def uniform_block(program: Unsigned, index: Unsigned) -> Block:
 @command(listed=False)
 def glGetUniformBlockIndex(context: Context, program: Unsigned, uniformBlockName: Data) -> int:
     """Return a block's index, or GL_INVALID_INDEX if it is not active."""
-    return index_by_name(_blocks(program), read_text(uniformBlockName))
+    executable, name = program_named(program).executable, read_text(uniformBlockName)
+    return GL_INVALID_INDEX if executable is None else executable.block_indices.get(name, GL_INVALID_INDEX)
 
 
 @command(queued=False)

@@ -39,7 +39,7 @@ def active_attributes(program: Program) -> list[Variable]:
 
 @cython.ccall
 def active_uniforms(program: Program) -> list[Variable]:
-    return [] if program.executable is None else [*program.executable.uniforms, *program.executable.block_uniforms]
+    return [] if program.executable is None else program.executable.active_uniforms
 
 
 @cython.cfunc

@@ -8,7 +8,7 @@ import numpy as np
 
 from immediate.binding.annotations import GLenum, Integer, Unsigned
 from immediate.binding.arguments import Data, deliver, read_numbers
-from immediate.core.commands.program_bindings import index_by_name, program_named, uniform_block
+from immediate.core.commands.program_bindings import program_named, uniform_block
 from immediate.core.commands.rules import check_index, command, not_negative, one_of
 from immediate.core.commands.shader_objects import c_strings
 from immediate.core.commands.shader_parameters import active_uniforms, text_length
@@ -73,8 +73,9 @@ def glGetUniformIndices(
     context: Context, program: Unsigned, uniformCount: Integer, uniformNames: Data, uniformIndices: Data = None
 ) -> Any:
     """Return each uniform's index, or GL_INVALID_INDEX for one that is not active."""
-    uniforms = active_uniforms(program_named(program))
-    indices = [index_by_name(uniforms, name) for name in c_strings(uniformCount, uniformNames, None)]
+    executable = program_named(program).executable
+    known = executable.uniform_indices if executable else {}
+    indices = [known.get(name, gl.GL_INVALID_INDEX) for name in c_strings(uniformCount, uniformNames, None)]
     return deliver(np.array(indices, np.uint32), uniformIndices)
 
 

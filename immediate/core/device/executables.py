@@ -90,6 +90,11 @@ def integer_inputs(attributes: Sequence[tuple[str, int, int, int]]) -> dict[int,
     }
 
 
+def _indices_by_name(things: Sequence[Any]) -> dict[str, int]:
+    """Take variables or blocks. An array also goes by its bare name."""
+    return {name: index for index, thing in enumerate(things) for name in (thing.name, thing.name.removesuffix("[0]"))}
+
+
 class Executable(ExecutableState):
     """Linking raises BuildError if it fails. `widest` is a pipeline under which every result of a shader counts."""
 
@@ -124,6 +129,10 @@ class Executable(ExecutableState):
             self._survey_uniforms(driver, program)
         finally:
             driver.glDeleteProgram(program)
+        self.active_uniforms = [*self.uniforms, *self.block_uniforms]
+        self.attribute_indices, self.uniform_indices, self.block_indices = map(
+            _indices_by_name, (self.attributes, self.active_uniforms, self.own_blocks)
+        )
 
     def _link(self, driver: Driver) -> int:
         """Link so that location 0, which is the position, goes to gl_Vertex or to an attribute of the program's."""
@@ -185,6 +194,7 @@ class Executable(ExecutableState):
         order = {word: number for number, word in enumerate(dict.fromkeys(w for s in shaders for w in s.words))}
         found = list(enumerate(linker.uniforms(driver, program)))
         found.sort(key=lambda row: (_root(row[1][0]) not in placed, order.get(_root(row[1][0]), len(order))))
+        next_location = 0
         for index, (name, size, type, place) in found:
             if _is_ours(name):
                 # The driver has every member of our blocks active, whatever the shaders read.
@@ -204,7 +214,8 @@ class Executable(ExecutableState):
             for element, value in enumerate(values):
                 full_name = f"{name[:-3]}[{element}]" if element else name
                 getter(program, driver.glGetUniformLocation(program, full_name.encode()), value.ctypes.data)
-            location = place if _root(name) in placed else max(self.elements, default=-1) + 1
+            location = place if _root(name) in placed else next_location
+            next_location = max(next_location, location + size)
             self.uniforms.append(Variable(original_names(name), size, type, location, name))
             self.elements |= {location + element: (len(self.values), element) for element in range(size)}
             self.values.append(values.tobytes())
@@ -213,7 +224,7 @@ class Executable(ExecutableState):
         self.samplers = [
             (number, each.type) for number, each in enumerate(self.uniforms) if not TYPES[each.type].column
         ]
-        self.samplers_changed, self.located = True, [None] * (max(self.elements, default=-1) + 1)
+        self.samplers_changed, self.located = True, [None] * next_location
 
     def plan_clamping(self, wanted: Mapping[int, int]) -> Clamping:
         """Take what each unit's GL_CLAMP asks for, with the samplers as they are now."""
