@@ -32,7 +32,7 @@ def as_errors_of(call: str) -> Iterator[None]:
         raise ValueError(f"{call}: {refusal}") from None
 
 
-class Output:
+class OutputFile:
     """Write to `partial`, then `keep` it. Making one refuses a path that cannot be written.
 
     A symbolic link stays, and the file that it names is replaced. That keeps its permissions, and its owner if it can.

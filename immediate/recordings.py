@@ -14,7 +14,7 @@ from PIL import GifImagePlugin, Image
 from immediate.advice import INSTALL_FFMPEG
 from immediate.errors import Refusal
 from immediate.importing import standard_modules_first
-from immediate.outputs import Output, Unwritable
+from immediate.outputs import OutputFile, Unwritable
 
 _RATE = 60
 _SHORTEST_GIF_FRAME = 2  # Hundredths of a second. Browsers slow anything shorter down to ten.
@@ -23,7 +23,7 @@ _LONGEST_GIF_FRAME = 0xFFFF
 
 class Recording:
     def __init__(self, given: str) -> None:
-        self.output = Output(given)
+        self.output = OutputFile(given)
         self._last: Image.Image | None = None
 
     def add(self, picture: Image.Image, seconds: float) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from immediate.importing import standard_modules_first
-from immediate.outputs import Output, as_errors_of
+from immediate.outputs import OutputFile, as_errors_of
 
 if TYPE_CHECKING:
     from PIL import Image
@@ -42,7 +42,7 @@ def save_picture(image: Image.Image, destination: Any, format: str | None) -> No
             path.write_bytes(data)
         else:
             with as_errors_of("save"):
-                Output(os.fspath(destination)).write(data)
+                OutputFile(os.fspath(destination)).write(data)
     elif isinstance(destination, io.TextIOBase):
         raise TypeError('save: the file is open for text; open it with "wb", or give its `buffer`')
     elif hasattr(destination, "write"):

@@ -10,7 +10,7 @@ from immediate.diff.processes import unwinding_on_signals
 from immediate.diff.sides import Request, run_both
 from immediate.diff.verdict import OUTCOMES, judge
 from immediate.errors import Refusal
-from immediate.outputs import Output
+from immediate.outputs import OutputFile
 from immediate.run.executable import locate
 from immediate.run.extras import require
 from immediate.run.program import find_program
@@ -31,7 +31,7 @@ def diff(request: Request, path: str) -> int:
         require("diff", "OpenGL", "PyOpenGL")
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise Refusal(f"cannot write {path!r}: the name must end in .html")
-    output = Output(path)
+    output = OutputFile(path)
     with unwinding_on_signals():
         sides = run_both(request)
         verdict = judge(*sides, two_programs=bool(request.against))

@@ -16,7 +16,7 @@ from immediate.export.scenes import Part, Scene, arrange
 from immediate.export.surfaces import omissions, surface
 from immediate.export.textures import Maps
 from immediate.generated import constants as gl
-from immediate.outputs import Output
+from immediate.outputs import OutputFile
 from immediate.run.failures import plural, say, signed
 from immediate.run.one_frame import OneFrame
 from immediate.run.watching import Lines, Watch
@@ -87,7 +87,7 @@ class Exporter(OneFrame[_Collector]):
 
     def __init__(self, frame: int, path: str) -> None:
         super().__init__(frame, path)
-        self._output, self._lines = Output(path), Lines()
+        self._output, self._lines = OutputFile(path), Lines()
 
     def watch(self, canvas: Canvas, context: Context) -> _Collector:
         return _Collector(context, self._lines)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from immediate.errors import Refusal
-from immediate.outputs import Output
+from immediate.outputs import OutputFile
 from immediate.run.port_record import FILE_NAME, PortRecord, read_record
 
 
@@ -64,7 +64,7 @@ class Folder:
             stale = set(self._check(files)) - {self._path / name for name in files}
             for name, data in {**files, FILE_NAME: record.encode()}.items():
                 (self._path / name).parent.mkdir(parents=True, exist_ok=True)
-                Output(str(self._path / name)).write(data)
+                OutputFile(str(self._path / name)).write(data)
             for path in stale:
                 path.unlink()
                 with contextlib.suppress(OSError):  # Unless it is empty now.

@@ -12,7 +12,7 @@ from immediate.inputs import input_file
 from immediate.inputs.input_events import InputEvent
 from immediate.inputs.timeline import InputTimeline
 from immediate.inputs.transcript import Transcript
-from immediate.outputs import Output
+from immediate.outputs import OutputFile
 from immediate.run.failures import say
 from immediate.run.options import Options
 from immediate.run.remote import Order, Remote, RunStatus
@@ -39,7 +39,7 @@ class Controls:
 
     def __init__(self, options: Options) -> None:
         self._options = options
-        self._outputs = [Output(path) for path in options.transcripts]
+        self._outputs = [OutputFile(path) for path in options.transcripts]
         self._timeline, self._transcript = InputTimeline(), Transcript()
         for frame, action in options.input or ():
             self._timeline.add(frame, action)

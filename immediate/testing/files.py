@@ -8,7 +8,7 @@ from pathlib import Path
 
 from immediate.errors import Refusal
 from immediate.importing import standard_modules_first
-from immediate.outputs import Output
+from immediate.outputs import OutputFile
 from immediate.picture_sources import Pixels, pixels_of_image
 
 KINDS = ("expected", "actual", "difference")
@@ -61,7 +61,7 @@ def write_picture(path: Path, pixels: Pixels, *, failure: bool = False) -> None:
         if failure:
             notes.add_text("Comment", FAILURE_MARK)
         Image.fromarray(pixels).save(file, "PNG", pnginfo=notes)
-    Output(str(path)).write(file.getvalue())
+    OutputFile(str(path)).write(file.getvalue())
 
 
 def check_folder(folder: Path) -> None:
@@ -70,7 +70,7 @@ def check_folder(folder: Path) -> None:
         nearest = next(each for each in (folder, *folder.parents) if each.exists() or each.is_symlink())
         if not nearest.is_dir():
             raise Refusal(f"{nearest} is not a folder")
-        Output(str(nearest / "picture.png"))
+        OutputFile(str(nearest / "picture.png"))
     except OSError as error:
         raise Refusal(error.strerror or str(error)) from None
 

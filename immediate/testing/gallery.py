@@ -11,7 +11,7 @@ from pathlib import Path
 
 from immediate.errors import Refusal
 from immediate.markup import Markup, fill
-from immediate.outputs import Output
+from immediate.outputs import OutputFile
 from immediate.run.failures import plural
 from immediate.testing.files import FAILURE_MARK, KINDS, PAGE, make_folder, remove_failure
 from immediate.testing.snapshots import UPDATE_FLAG, Failure, Run
@@ -68,5 +68,5 @@ def write_gallery(run: Run, options: Sequence[str], failures: Iterable[Failure])
     make_folder(run.failures)
     if path.exists() and not remove_failure(path):
         raise Refusal(f"{run.shown(path)} is not this plugin's, so it stays; choose another folder for the failures")
-    Output(str(path)).write(page.encode())
+    OutputFile(str(path)).write(page.encode())
     return path

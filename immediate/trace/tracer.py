@@ -8,7 +8,7 @@ from immediate.canvas.base import Canvas
 from immediate.canvas.panes import Pane
 from immediate.core.state.context import Context
 from immediate.explain.swaps import UNSHOWN_PICTURES, swap_call
-from immediate.outputs import Output
+from immediate.outputs import OutputFile
 from immediate.run.failures import plural, say, signed
 from immediate.run.one_frame import OneFrame
 from immediate.run.watching import Lines
@@ -25,7 +25,7 @@ class Tracer(OneFrame[Follower]):
 
     def __init__(self, frame: int, path: str, program: str) -> None:
         super().__init__(frame, path)
-        self._output, self._lines, self._program = Output(path), Lines(), program
+        self._output, self._lines, self._program = OutputFile(path), Lines(), program
         self._timeline = Timeline()
         self._failed = self._is_cut_short = self._is_over = False
 
