@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import pkgutil
 import sys
 from collections.abc import Callable, Sequence
 from importlib.machinery import ModuleSpec
@@ -18,6 +19,13 @@ def _named_as(original: Function) -> Callable[[Function], Function]:
     return functools.wraps(original, ["__name__"], [])
 
 
+class _Unbound(staticmethod):  # type: ignore[type-arg]
+    """Like a C function, it gets no `self` as a class's attribute, and it is pickled by name for a worker process."""
+
+    def __reduce__(self) -> tuple[Function, tuple[str]]:
+        return pkgutil.resolve_name, (f"{self.__module__}:{self.__func__.__qualname__}",)
+
+
 def wrap(owner: object, names: str, wrapper: Function) -> None:
     """Replace each of the named functions with one that calls `wrapper(original, *arguments)`."""
 
@@ -28,8 +36,7 @@ def wrap(owner: object, names: str, wrapper: Function) -> None:
         def replacement(*arguments: Any, **keywords: Any) -> Any:
             return wrapper(original, *arguments, **keywords)
 
-        # As a class's attribute, such as logging's `converter = time.localtime`, a C function is given no `self`.
-        return staticmethod(replacement) if isinstance(original, BuiltinFunctionType) else replacement
+        return _Unbound(replacement) if isinstance(original, BuiltinFunctionType) else replacement
 
     for name in names.split():
         setattr(owner, name, wrapped(getattr(owner, name)))

@@ -91,3 +91,7 @@ def test_a_toolkits_own_timer_follows_the_virtual_clock(built, command):
     """
     done = command.headless(program, "--frames=5", LD_PRELOAD=None)
     assert done.stdout.split()[:2] == ["20", "40"]
+
+
+def test_the_clocks_functions_can_be_sent_to_a_worker_process(command):
+    command.headless("import pickle, time\nassert pickle.loads(pickle.dumps(time.sleep)) is time.sleep")
