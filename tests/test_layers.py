@@ -11,8 +11,8 @@ import immediate
 # parts on both sides of the core, and the parts that are compiled with it count as the core.
 LAYERS = [
     "generated.constants generated.commands generated.facts generated.registry generated.opcodes version",
-    "advice errors importing extensions keys memory vendor.setup",
-    "outputs recordings picture_sources markup",
+    "advice errors ending importing extensions keys memory vendor.setup",
+    "outputs films picture_formats picture_sources markup",
     "binding.annotations binding.array_heads binding.arguments binding.numbers binding.c_types",
     "glsl core.formats",
     "core.device generated.driver_functions",

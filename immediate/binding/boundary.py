@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import os
 import sys
 import threading
@@ -11,11 +10,11 @@ from collections.abc import Callable
 from types import FrameType
 from typing import Any, NoReturn
 
+from immediate.ending import end_now
 from immediate.errors import CanvasError, UnsupportedError
 
 _GRACE_SECONDS = 1.0
 _BEHIND_C = ("immediate.vendor.", "immediate.binding.")
-open_files: list[Callable[[], None]] = []  # Each finishes a file of the library's, where atexit would not.
 _told: set[str] = set()
 loop_enders: list[Callable[[], object]] = []  # Each makes a toolkit's main loop return.
 
@@ -27,22 +26,8 @@ def say_once(topic: str, message: str) -> None:
             os.write(2, f"immediate: {' '.join(message.split())}\n".encode(errors="replace"))
 
 
-def flush_streams() -> None:
-    """Do this before os._exit. The program may have closed or replaced them."""
-    for close in open_files[:]:
-        try:
-            close()
-        except OSError as error:
-            say_once(str(error), str(error))
-    for stream in (sys.stdout, sys.stderr):
-        with contextlib.suppress(AttributeError, OSError, ValueError):
-            stream.flush()
-
-
 def _end_process(ending: SystemExit) -> NoReturn:
-    flush_streams()
-    ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
-    os._exit(ending.code if isinstance(ending.code, int) else int(ending.code is not None))
+    end_now(ending.code if isinstance(ending.code, int) else int(ending.code is not None))
 
 
 def _raise_after_the_call(error: BaseException) -> None:

@@ -228,6 +228,11 @@ class Canvas(Member):
         return reading
 
     @property
+    def _has_drawn(self) -> bool:
+        context = self._context
+        return bool(context and (self._backend.stats.draw_calls or context.recorder.batch.span_count))
+
+    @property
     def closed(self) -> bool:
         return self._context is None
 

@@ -8,11 +8,11 @@ import math
 import numbers
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Protocol
 
 from immediate.binding.arguments import Array
-from immediate.binding.boundary import open_files
+from immediate.ending import open_files
 from immediate.errors import CanvasError
 from immediate.importing import standard_modules_first
 from immediate.outputs import as_errors_of
@@ -39,9 +39,11 @@ class Filming:
         if not (fps is None or (isinstance(fps, numbers.Real) and 0.01 <= float(fps) < math.inf)):
             raise ValueError(f"record: fps must be a number of at least 0.01, not {fps!r}")
         with standard_modules_first(), as_errors_of("record"):
-            from immediate import recordings  # It imports Pillow, which is slow.
+            from PIL import Image  # These are slow to import.
 
-            self._film = recordings.film(os.fspath(path))
+            from immediate.films.film import Film
+
+            self._film, self._as_image = Film(os.fspath(path)), Image.fromarray
         if any(each._film.output.path == self._film.output.path for each in running):
             raise ValueError(f"record: {self._film.output.given!r} is being recorded already; close that film first")
         self._canvas, self._window, self._fps = canvas, window, None if fps is None else float(fps)
@@ -65,33 +67,26 @@ class Filming:
         self._add(self._canvas.read())
 
     def _add(self, pixels: Array, seconds: float | None = None) -> None:
-        from PIL import Image
-
         if seconds is None or self._fps:
             seconds = self.frames / (self._fps or _FPS)
-        with self._abandoning_on_failure():
-            self._film.add(Image.fromarray(pixels[..., :3]), seconds)
+        try:
+            with as_errors_of("record"):
+                self._film.add(self._as_image(pixels[..., :3]), seconds)
+        except OSError:
+            self._end()
+            raise
         self.frames += 1
 
     def _has_unswapped_frame(self) -> bool:
         return not (self._window or self._by_hand) and (self._cleared or self._draws() > self._draws_before)
 
-    @contextlib.contextmanager
-    def _abandoning_on_failure(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            self._abandon()
-            with as_errors_of("record"):
-                raise self._film.output.failure(error) from None
-
-    def _abandon(self) -> None:
-        """Remove the partial file, if it has not been kept."""
+    def _end(self) -> None:
         if not self.closed:
             running.remove(self)
             atexit.unregister(self.close)
             open_files.remove(self.close)
-            self._film.abandon()
+            with as_errors_of("record"):
+                self._film.finish()
 
     def close(self) -> None:
         """Finish the file. A film with no frames yet gets the canvas's picture as its only one."""
@@ -107,15 +102,11 @@ class Filming:
                     pixels = self._canvas.read()
                     if self._has_unswapped_frame() or not self.frames:
                         self._add(pixels)
-            if self.frames:
-                with self._abandoning_on_failure():
-                    self._film.finish()
-                    self._film.output.keep()
-            elif not interrupted:
+            if not (self.frames or interrupted):
                 message = f"record: {self._film.output.given!r} is not written, as the canvas showed no frame"
                 warnings.warn(message, RuntimeWarning, stacklevel=3)
         finally:
-            self._abandon()
+            self._end()
 
     def __enter__(self) -> Filming:
         return self

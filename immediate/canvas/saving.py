@@ -7,8 +7,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from immediate.importing import standard_modules_first
 from immediate.outputs import OutputFile, as_errors_of
+from immediate.picture_formats import encode_picture, picture_format
 
 if TYPE_CHECKING:
     from PIL import Image
@@ -16,20 +16,14 @@ if TYPE_CHECKING:
 
 def _encoded(image: Image.Image, name: str, format: str | None, strictly: bool) -> bytes:
     """Unless `strictly`, a name whose suffix is no format's gives a PNG."""
-    with standard_modules_first():  # Pillow imports its writers only now.
-        from immediate import recordings
-
-        suffix = Path(name).suffix
-        chosen = recordings.picture_format(suffix if format is None else format)
-        if not chosen and (strictly or format is not None):
-            raise ValueError(f"save: {format or suffix!r} is not a picture format that can be written; try png")
-        file = io.BytesIO()
-        file.name = name  # Some writers choose their variant by it.
-        try:
-            image.save(file, chosen or "PNG")
-        except OSError as error:
-            raise OSError(f"save: {error}" + "; leave alpha out, or use png" * (image.mode == "RGBA")) from None
-    return file.getvalue()
+    suffix = Path(name).suffix
+    chosen = picture_format(suffix if format is None else format)
+    if not chosen and (strictly or format is not None):
+        raise ValueError(f"save: {format or suffix!r} is not a picture format that can be written; try png")
+    try:
+        return encode_picture(image, name, chosen or "PNG")
+    except OSError as error:
+        raise OSError(f"save: {error}" + "; leave alpha out, or use png" * (image.mode == "RGBA")) from None
 
 
 def save_picture(image: Image.Image, destination: Any, format: str | None) -> None:

@@ -7,6 +7,7 @@ same name, but for `info`'s.
 from __future__ import annotations
 
 import argparse
+import signal
 import sys
 
 from immediate.cli import check, diff, export, info, port, run, trace
@@ -42,4 +43,6 @@ def main() -> Status:
     except Refusal as refusal:
         say(str(refusal))
         return 2
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
     return status

@@ -90,6 +90,8 @@ def _run(given: argparse.Namespace) -> Status:
     if given.headless:
         prepare_for_headless(program)
     options = _options(given)
+    if any(os.path.realpath(path) == os.path.realpath(words[0]) for path in options.transcripts):
+        raise Refusal(f"--record-input would overwrite the program {words[0]!r}; give it a name such as keys.txt")
     if options.input and not (program.is_python or options.headless):
         raise Refusal(NEEDS_HEADLESS)
     if given.explain:

@@ -12,6 +12,7 @@ from typing import NoReturn
 import numpy as np
 
 from immediate.binding.arguments import Array
+from immediate.outputs import OutputFile
 
 _SIZE = struct.Struct("II")
 
@@ -42,9 +43,7 @@ class Logbook:
             file.write(json.dumps(facts) + "\n")
 
     def keep(self, picture: Array) -> None:
-        partial = self._picture.with_suffix(".partial")
-        partial.write_bytes(_SIZE.pack(*picture.shape[:2]) + picture[..., :3].tobytes())
-        partial.replace(self._picture)
+        OutputFile(str(self._picture)).write(_SIZE.pack(*picture.shape[:2]) + picture[..., :3].tobytes())
 
     def refuse(self, why: str) -> NoReturn:
         """End the side at once, since a program could swallow an exception."""

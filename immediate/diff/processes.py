@@ -12,6 +12,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from immediate.ending import ENDING_SIGNALS
 from immediate.run import family
 
 KEPT_BYTES = 16_384  # Of each end of a stream.
@@ -105,8 +106,7 @@ def unwinding_on_signals() -> Iterator[None]:
     def leave(number: int, frame: object) -> None:
         raise SystemExit(128 + number)
 
-    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-    earlier = {each: signal.signal(each, leave) for each in numbers if signal.getsignal(each) != signal.SIG_IGN}
+    earlier = {each: signal.signal(each, leave) for each in ENDING_SIGNALS if signal.getsignal(each) != signal.SIG_IGN}
     try:
         yield
     finally:

@@ -46,9 +46,6 @@ class Explainer(Inspection):
                 examiner.end_picture()
         self._look_in()
 
-    def unshown_seconds(self) -> float:
-        return max((examiner.swaps.neglected for examiner in self._examiners.values()), default=0)
-
     def _look_in(self) -> None:
         if not launch.headless:
             for examiner in self._examiners.values():

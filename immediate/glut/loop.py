@@ -7,6 +7,7 @@ import math
 
 from immediate.canvas.launch import launch
 from immediate.canvas.surface import start_glfw
+from immediate.ending import ProcessExit
 from immediate.errors import CanvasError
 from immediate.glut import constants as glut
 from immediate.glut.events import events_of
@@ -128,7 +129,7 @@ glutCheckLoop = glutMainLoopEvent  # Apple's name for it.
 
 
 def glutMainLoop() -> None:
-    """Run the callbacks until the last window closes or glutLeaveMainLoop is called.
+    """Run the callbacks until a window is closed or glutLeaveMainLoop is called.
 
     Then the process exits, as with freeglut, unless glutSetOption has changed GLUT_ACTION_ON_WINDOW_CLOSE.
     """
@@ -162,7 +163,7 @@ def glutMainLoop() -> None:
     exits = session.options[glut.GLUT_ACTION_ON_WINDOW_CLOSE] == glut.GLUT_ACTION_EXIT
     glutExit()
     if exits:
-        raise SystemExit(0)
+        raise ProcessExit(0)
 
 
 def glutLeaveMainLoop() -> None:

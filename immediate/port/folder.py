@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from immediate.errors import Refusal
-from immediate.outputs import OutputFile
+from immediate.outputs import OutputFile, write_together
 from immediate.run.port_record import FILE_NAME, PortRecord, read_record
 
 
@@ -62,9 +62,10 @@ class Folder:
         record = PortRecord(frame, {name: _digest(data) for name, data in files.items()})
         try:
             stale = set(self._check(files)) - {self._path / name for name in files}
-            for name, data in {**files, FILE_NAME: record.encode()}.items():
-                (self._path / name).parent.mkdir(parents=True, exist_ok=True)
-                OutputFile(str(self._path / name)).write(data)
+            contents = {self._path / name: data for name, data in {FILE_NAME: record.encode(), **files}.items()}
+            for path in contents:
+                path.parent.mkdir(parents=True, exist_ok=True)
+            write_together({OutputFile(str(path)): data for path, data in contents.items()})
             for path in stale:
                 path.unlink()
                 with contextlib.suppress(OSError):  # Unless it is empty now.

@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from immediate.binding.boundary import flush_streams
+from immediate.ending import flush_streams
 from immediate.toolkits.patching import Function, wrap
 
 WHERE_ARE_YOU: int = getattr(signal, "SIGUSR2", 0)  # Has Python print each thread's stack. Windows has no such signal.

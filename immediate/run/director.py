@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import faulthandler
 import math
 import os
-import sys
 import threading
 import weakref
-from os import _exit
 from typing import NoReturn
 
-from immediate.binding.boundary import flush_streams
-from immediate.canvas.base import Canvas, current_canvas, on_open, total_stats
+from immediate.canvas.base import Canvas, current_canvas, on_open, roster, total_stats
 from immediate.canvas.launch import Director, Shown
 from immediate.core.state.context import Context
+from immediate.ending import ProcessExit, end_now, signals_postponed
 from immediate.errors import CanvasError
 from immediate.inputs.feed import Feed
 from immediate.inputs.input_events import InputEvent
@@ -42,6 +39,8 @@ class RunDirector(Director):
         self._window: weakref.ref[Shown] | None = None
         self._process = os.getpid()
         self._finished = False
+        self._signal = 0
+        self._still_since: int | None = None
         self.clock = VirtualClock() if options.headless else None
         self.limit = options.limit
         self.frames = frames  # Of the whole run.
@@ -76,6 +75,9 @@ class RunDirector(Director):
     def note_failure(self, why: str) -> None:
         self._results.note_failure(why)
 
+    def note_main_thread_ended(self) -> None:
+        self._results.note_main_thread_ended()
+
     def seconds(self) -> float:
         """Return the time without moving the virtual clock, so that the frames do not depend on who looks on."""
         return self.clock.now / SECOND if self.clock else self.now()
@@ -83,8 +85,6 @@ class RunDirector(Director):
     def turn(self) -> None:
         if not self._finished:
             self._inspection.turn()
-            if self.limit and not self.frames and self._inspection.unshown_seconds() > STILL_SECONDS:
-                self.stop(f"stopped, as the program showed no frame for {STILL_SECONDS} s")
 
     def now(self) -> float:
         return self.clock.read() / SECOND if self.clock else super().now()
@@ -105,7 +105,7 @@ class RunDirector(Director):
 
     def end_frame(self, window: Shown) -> None:
         self.hand_in_uses()
-        if self.stopped or (number := self._count(window)) == OVER:
+        if self.stopped or self._signal or (number := self._count(window)) == OVER:
             self.leave()
         if number == NOT_FOLLOWED:
             self._inspection.end_frame(window)
@@ -154,12 +154,23 @@ class RunDirector(Director):
         if self.feed.plays and self.has_shown and not self.feed.receiver and self.clock.has_looked():
             self.feed.notice_look()
         self.clock.wait(seconds)
-        is_still = self.has_shown and self.clock.now - self.clock.last_frame > STILL_SECONDS * SECOND
-        if is_still and self._options.remote:
-            faulthandler.dump_traceback(2)
-            self.note_failure(f"seems to hang: it drew nothing for {STILL_SECONDS} s on the virtual clock")
-        if is_still and (self.limit or self._options.remote):
-            self.stop(f"stopped, as the program drew nothing for {STILL_SECONDS} s after frame {self.frames}")
+        self._stop_if_still()
+
+    def _stop_if_still(self) -> None:
+        """The time counts from the last frame, or else from the first draw: a program may wait long for its data."""
+        assert self.clock
+        if self._finished or not (self.limit or self._options.remote):
+            return
+        if self.has_shown:
+            self._still_since = self.clock.last_frame
+        elif self._still_since is None and not self.frames and any(canvas._has_drawn for canvas in roster.open[:]):
+            self._still_since = self.clock.now
+        if self._still_since is not None and self.clock.now - self._still_since > STILL_SECONDS * SECOND:
+            if self._options.remote:
+                faulthandler.dump_traceback(2)
+                self.note_failure(f"seems to hang: it drew nothing for {STILL_SECONDS} s on the virtual clock")
+            still = f"drew nothing for {STILL_SECONDS} s after frame {self.frames}"
+            self.stop(f"stopped, as the program {still if self.frames else f'showed no frame for {STILL_SECONDS} s'}")
 
     def _hand_in(self, quietly: bool) -> bool:
         """Say whether it was done now. A forked child must leave its parent's part alone."""
@@ -178,24 +189,29 @@ class RunDirector(Director):
 
     def finish(self, quietly: bool = False) -> None:
         """End this process's part in the run, once. `quietly` is for a program that has told of its failure."""
-        if self._hand_in(quietly):
-            self.failed |= self._results.finish(quietly)
+        with signals_postponed():
+            if self._hand_in(quietly):
+                self.failed |= self._results.finish(quietly)
 
     def stop(self, why: str = "") -> NoReturn:
         if self.stopped:
             self.leave()
         self.stopped = True
-        self._hand_in(quietly=False)
-        self._results.stop(os.getpid(), why)
-        self.failed |= self._results.finish(False)
+        with signals_postponed():
+            self._hand_in(quietly=False)
+            self._results.stop(os.getpid(), why)
+            self.failed |= self._results.finish(False)
         if threading.current_thread() is not threading.main_thread():
             self.leave()
-        raise SystemExit(int(self.failed))
+        raise ProcessExit(int(self.failed))
+
+    def terminate(self, number: int, frame: object) -> NoReturn:
+        """Handle SIGTERM. If the exception is lost, as in a `__del__`, the next frame ends the process."""
+        self._signal = number
+        raise ProcessExit(128 + number)
 
     def leave(self) -> NoReturn:
         """End the process where SystemExit cannot: in C, on another thread, or after the program has swallowed it."""
-        flush_streams()
-        if sys.platform == "linux":
-            with contextlib.suppress(AttributeError):  # It flushes C's files as exit() does, and only glibc has it.
-                ctypes.CDLL(None).fcloseall()
-        _exit(int(self.failed))
+        if self._signal:
+            self.finish(quietly=True)
+        end_now(128 + self._signal if self._signal else int(self.failed))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 import sys
@@ -17,8 +18,9 @@ _PYTHON_2_LINES = re.compile(
 _STRINGS_AND_COMMENTS = re.compile(r"""(['"]).*?\1|#.*""")
 
 
-def tell(line: str) -> None:
-    print(line, file=sys.__stderr__, flush=True)
+def tell(line: str, end: str = "\n") -> None:
+    with contextlib.suppress(OSError, ValueError):  # The terminal or the pipe is closed, and files are still to finish.
+        print(line, end=end, file=sys.__stderr__, flush=True)
 
 
 def signed(message: str) -> str:

@@ -45,12 +45,20 @@ def is_alive(process: int) -> bool:
     return _state(process) is not None
 
 
-def descendants(but: int = 0) -> dict[int, int]:
-    """Return the living ones, but for one branch, each with the processor time that it has used."""
+def _writes_film(process: int) -> bool:
+    return b"from immediate.films.writer import" in _read(Path(f"/proc/{process}/cmdline"))
+
+
+def descendants(but: int = 0, with_film_writers: bool = False) -> dict[int, int]:
+    """Return the living ones, but for one branch, each with the processor time that it has used.
+
+    A film's writer must not be stopped, since it finishes its file once the others are gone.
+    """
     states = {int(name): state for name in os.listdir("/proc") if name.isdecimal() and (state := _state(int(name)))}
     found: dict[int, int] = {}
     parents = {os.getpid()}
-    while parents := {each for each, state in states.items() if state.parent in parents and each != but}:
+    while children := {each for each, state in states.items() if state.parent in parents and each != but}:
+        parents = {each for each in children if with_film_writers or not _writes_film(each)}
         found |= {each: states[each].ticks for each in parents}
     return found
 
@@ -82,6 +90,32 @@ def await_descendants(but: int = 0) -> None:
     deadline = time.monotonic() + GRACE_SECONDS
     while descendants(but) and time.monotonic() < deadline:
         time.sleep(0.01)
+
+
+def await_films(but: int = 0) -> None:
+    """Wait for the films of processes that have ended."""
+    while descendants(but, with_film_writers=True) and not descendants(but):
+        time.sleep(0.01)
+
+
+class IdleWatch:
+    """Tells when the descendants have used at most a `share` of one processor for a while."""
+
+    def __init__(self, share: float = 0.0) -> None:
+        self._share = share
+        self._last: tuple[float, dict[int, int]] = 0.0, {}
+
+    def reset(self) -> None:
+        self._last = time.monotonic(), {}
+
+    def is_idle(self, seconds: float, but: int = 0) -> bool:
+        """It compares with the last look, if that is long enough ago. So the first look never says yes."""
+        since, earlier = self._last
+        if time.monotonic() - since < seconds:
+            return False
+        self._last = _, ticks = time.monotonic(), descendants(but)
+        used = (sum(ticks.values()) - sum(earlier.values())) / os.sysconf("SC_CLK_TCK")
+        return bool(ticks) and earlier.keys() == ticks.keys() and used <= self._share * seconds
 
 
 def reap() -> None:

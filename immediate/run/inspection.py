@@ -38,10 +38,6 @@ class Inspection:
     def turn(self) -> None:
         """The program's event loop has come round."""
 
-    def unshown_seconds(self) -> float:
-        """Return how long the tool has waited for the swap of something that was drawn."""
-        return 0
-
     def finish(self, failed: bool) -> list[str]:
         """The run is over. Return the last lines to print, or raise Refusal if the tool cannot do what it was asked."""
         return []

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Generic, NoReturn, TypeVar
 
 from immediate.canvas.base import Canvas
-from immediate.canvas.launch import Shown, launch
+from immediate.canvas.launch import Shown
 from immediate.core.state.context import Context
 from immediate.errors import Refusal
 from immediate.run.failures import plural
@@ -45,11 +45,6 @@ class OneFrame(Inspection, Generic[Collector]):
             if not collector.looking:
                 collector.catch_up()
                 collector.looking = True
-
-    def unshown_seconds(self) -> float:
-        # A draw that is still in the batch has a sight, but has not been collected.
-        drawn = any(self.has_collected(each) or each.sight for each in self.collectors) or self.frame > 1
-        return self.director.seconds() if launch.headless and drawn else 0
 
     def if_cut_short(self, frames: int, failed: bool) -> NoReturn:
         shown = f"showed only {frames} {plural('frame', frames)}"

@@ -6,13 +6,15 @@ import bisect
 import os
 import re
 from collections.abc import Callable
+from pathlib import Path
 
 from PIL import Image
 
-from immediate import recordings
 from immediate.binding.arguments import Array
 from immediate.errors import Refusal
-from immediate.recordings import Recording
+from immediate.films.film import Film
+from immediate.outputs import OutputFile
+from immediate.picture_formats import encode_picture, picture_format
 from immediate.run.options import Options
 
 _NUMBER = re.compile("%(0?[1-9]?)d")
@@ -25,6 +27,24 @@ def _numbered(pattern: str, frame: int) -> str:
 
 def _is_pattern(path: str) -> bool:
     return bool(_NUMBER.search(os.path.basename(path)))
+
+
+class _Screenshot:
+    def __init__(self, given: str) -> None:
+        if not (format := picture_format(suffix := Path(given).suffix.lower())):
+            raise Refusal(f"cannot write {given!r}: {suffix} is not a picture format; try .png")
+        self.output, self._format = OutputFile(given), format
+        self._picture: Image.Image | None = None
+
+    def add(self, picture: Image.Image, seconds: float) -> None:
+        self._picture = picture
+
+    def finish(self) -> None:
+        assert self._picture
+        try:
+            self.output.write(encode_picture(self._picture, self.output.given, self._format))
+        except (OSError, ValueError) as error:
+            raise self.output.failure(OSError(*error.args)) from None
 
 
 class PictureFiles:
@@ -40,9 +60,9 @@ class PictureFiles:
             patterns = names
         self._patterns = [os.path.abspath(os.path.expanduser(each)) for each in patterns]  # The program may move.
         for pattern in patterns:
-            recordings.screenshot(_numbered(pattern, 1))
-        self._recordings = [recordings.screenshot(name) for name in names if name not in patterns]
-        self._recordings += map(recordings.film, dict.fromkeys(options.films))
+            _Screenshot(_numbered(pattern, 1))
+        self._recordings: list[_Screenshot | Film] = [_Screenshot(name) for name in names if name not in patterns]
+        self._recordings += map(Film, dict.fromkeys(options.films))
         if len({recording.output.path for recording in self._recordings}) < len(self._recordings):
             raise Refusal("the screenshots and the recordings need different names")
         self._picture: Image.Image | None = None
@@ -56,9 +76,9 @@ class PictureFiles:
     def _save_numbered(self, picture: Image.Image, frame: int) -> None:
         for pattern in self._patterns[:]:
             try:
-                shot = recordings.screenshot(_numbered(pattern, frame))
+                shot = _Screenshot(_numbered(pattern, frame))
                 shot.add(picture, 0)
-                self._complete(shot)
+                shot.finish()
             except Refusal as refusal:
                 self._patterns.remove(pattern)
                 self._complain(str(refusal))
@@ -77,19 +97,9 @@ class PictureFiles:
         for recording in self._recordings[:]:
             try:
                 recording.add(self._picture, seconds)
-            except OSError as error:
-                recording.abandon()
+            except Refusal as refusal:
                 self._recordings.remove(recording)
-                self._complain(str(recording.output.failure(error)))
-
-    @staticmethod
-    def _complete(recording: Recording) -> None:
-        try:
-            recording.finish()
-            recording.output.keep()
-        except (OSError, ValueError) as error:
-            recording.abandon()
-            raise recording.output.failure(OSError(*error.args)) from None
+                self._complain(str(refusal))
 
     def finish(self, quietly: bool) -> None:
         """`quietly` says that the program has told why there are frames missing."""
@@ -99,7 +109,7 @@ class PictureFiles:
             return
         for recording in self._recordings:
             try:
-                self._complete(recording)
+                recording.finish()
             except Refusal as refusal:
                 self._complain(str(refusal))
         if self._patterns and not quietly and (missed := self.next_frame(self._frame)):

@@ -7,7 +7,7 @@ import sys
 from time import monotonic
 
 from immediate.core.device.stats import Stats
-from immediate.run.failures import say
+from immediate.run.failures import say, tell
 
 QUIET_SECONDS = 2.0
 _MOST_BREAKS = 10
@@ -36,13 +36,13 @@ class Progress:
         self._line_open = sys.__stderr__.isatty()
         self._due = now + (_TERMINAL_INTERVAL if self._line_open else _LOG_INTERVAL)
         if self._line_open:
-            print(f"\rimmediate: {message}\x1b[K", end="", file=sys.__stderr__, flush=True)
+            tell(f"\rimmediate: {message}\x1b[K", end="")
         else:
             say(message)
 
     def end(self) -> None:
         if self._line_open:
-            print("\r\x1b[K", end="", file=sys.__stderr__, flush=True)
+            tell("\r\x1b[K", end="")
         self._line_open = False
 
     def print_stats(self, frames: int, stats: Stats) -> None:

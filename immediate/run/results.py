@@ -65,6 +65,7 @@ class Results:
         self.frames = 0
         self.uses: Counter[Use] = Counter()  # Of what a core profile lacks, if they are counted.
         self.failed = False  # Whether a file that was asked for is missing.
+        self.main_thread_ended = False  # And Python waits for the program's other threads.
         self.stopped_by = 0  # The process that ended the run, unless the program did.
 
     def enter(self, process: int) -> tuple[Options, int]:
@@ -136,6 +137,9 @@ class Results:
 
     def note_failure(self, why: str) -> None:
         self.controls.fail(why)
+
+    def note_main_thread_ended(self) -> None:
+        self.main_thread_ended = True
 
     def hand_in(self, process: int, report: Report, unswapped: Array | None) -> None:
         """Take a process's report, and any picture that it drew and never showed."""

@@ -8,8 +8,9 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Sequence
-from typing import NoReturn, TypeAlias
+from typing import TypeAlias
 
+from immediate.ending import ExitWatch, ProcessExit
 from immediate.errors import Refusal
 from immediate.run import clock, failures, hooks, joining, link
 from immediate.run.director import RunDirector
@@ -51,8 +52,15 @@ def _set_environment(program: Program, options: Options) -> None:
     os.environ.update(clock.for_c(settings) if clock.VARIABLE in settings else settings)
 
 
-def _terminate(number: int, frame: object) -> NoReturn:
-    raise SystemExit(128 + number)
+def _catch_sigterm(director: RunDirector) -> None:
+    def restore_default() -> None:
+        """multiprocessing ends its workers with SIGTERM, which Python's handler cannot act on while they are in C."""
+        if signal.getsignal(signal.SIGTERM) == director.terminate:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+    signal.signal(signal.SIGTERM, director.terminate)
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(after_in_child=restore_default)
 
 
 def _finish_late(director: RunDirector) -> None:
@@ -61,18 +69,32 @@ def _finish_late(director: RunDirector) -> None:
         director.leave()  # The only way left to change the exit code.
 
 
-def _outcome(start: Callable[[], None]) -> Status:
+def _outcome(start: Callable[[], None]) -> tuple[Status, bool]:
+    """Return the exit code, and whether the program was told to end."""
     try:
         start()
     except SystemExit as ending:
-        return ending.code
+        return ending.code, isinstance(ending, ProcessExit)
     except Refusal as refusal:
         failures.say(str(refusal))
-        return 2
+        return 2, False
     except BaseException as error:
         failures.report(error)
-        return 128 + signal.SIGINT if isinstance(error, KeyboardInterrupt) else 1
-    return 0
+        return (128 + signal.SIGINT, True) if isinstance(error, KeyboardInterrupt) else (1, False)
+    return 0, False
+
+
+def _conclude(director: RunDirector, status: Status, told_to_end: bool) -> tuple[Status, bool]:
+    """Finish the run, and return the same as `_outcome`."""
+    if director.stopped:  # Whatever the program made of being stopped.
+        return int(director.failed), True
+    others = [thread for thread in threading.enumerate() if thread is not threading.current_thread()]
+    if status or told_to_end or all(thread.daemon for thread in others):
+        director.finish(quietly=bool(status))
+    else:  # They may draw on, and Python waits for them.
+        atexit.register(_finish_late, director)
+        director.note_main_thread_ended()
+    return status or int(director.failed), told_to_end or bool(status and director.limit)
 
 
 def run(program: Program, options: Options) -> Status:
@@ -90,21 +112,16 @@ def run(program: Program, options: Options) -> Status:
         kept.controls.connect()
     _set_environment(program, options)
     if not program.is_python:
-        return _outcome(program.start)
+        return _outcome(program.start)[0]
     director = None if options.plain else joining.direct(options, results)
-    if options.leaves_result or options.stats:
-        signal.signal(signal.SIGTERM, _terminate)
+    if director and (options.leaves_result or options.stats):
+        _catch_sigterm(director)
     hooks.install()
     if options.headless and isinstance(results, link.Link):
         sys.meta_path.insert(0, _PretenceWatcher(results))
-    status = _outcome(program.start)
-    if not director:
-        return status
-    if director.stopped:  # Whatever the program made of being stopped.
-        return int(director.failed)
-    others = [thread for thread in threading.enumerate() if thread is not threading.current_thread()]
-    if not status and any(not thread.daemon for thread in others):  # They may draw on, and Python waits for them.
-        atexit.register(_finish_late, director)
-    else:
-        director.finish(quietly=bool(status))
-    return status or int(director.failed)
+    status, told_to_end = _outcome(program.start)
+    if director:
+        status, told_to_end = _conclude(director, status, told_to_end)
+    if told_to_end:
+        ExitWatch(status if isinstance(status, int) else 1).make_final()
+    return status

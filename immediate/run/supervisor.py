@@ -27,6 +27,7 @@ _TICK_SECONDS = 0.05
 _LAUNCH_SECONDS = 5.0  # For a program that a launcher has left behind to make its first context.
 _IDLE_SECONDS, _IDLE_SECONDS_BEFORE_INPUT = 5.0, 0.5
 _PARTING_SECONDS = 2.0  # For the program to end by itself, once the test that drives it is over.
+_LINGER_SECONDS = 3.0  # How long a program that has been told to end may do nothing.
 
 
 def _die_by(number: int) -> int:
@@ -49,10 +50,11 @@ class Supervisor:
         self._program = 0
         self._status: int | None = None  # Negative for a signal.
         self._ended_at = 0.0
-        self._interrupted = False
+        self._interrupted = self._terminated = False
+        self._lingering = family.IdleWatch(share=0.02)  # A timer may still tick.
         self._trouble: BaseException | None = None
         self._display_is_optional = self._display_was_missed = False
-        self._effort: tuple[float, dict[int, int]] = time.monotonic(), {}
+        self._resting = family.IdleWatch()
 
     def fork(self) -> bool:
         """Say whether this is the child, which is to run the program."""
@@ -84,7 +86,7 @@ class Supervisor:
                 perform: Callable[..., object] = getattr(self._results, method)
                 return perform(*arguments)
             finally:
-                self._effort = time.monotonic(), {}
+                self._resting.reset()
 
     def _serve(self) -> None:
         try:
@@ -112,6 +114,7 @@ class Supervisor:
     def _pass_on(self, number: int) -> None:
         """A shell that waits for the program that it has launched does not pass a signal on, so that gets it too."""
         self._interrupted |= number in _ENDING
+        self._terminated |= number == signal.SIGTERM
         program = {self._program} if self._status is None else set()
         family.send(program | self._members() if number in _ENDING else program, number)
 
@@ -128,20 +131,21 @@ class Supervisor:
             self._status, self._ended_at = os.waitstatus_to_exitcode(ended[1]), time.monotonic()
 
     def _is_idle(self, seconds: float) -> bool:
-        since, earlier = self._effort
         is_busy = self._lock.locked()  # With a call, in which a test may keep the program waiting.
-        if is_busy or not (self._server and self._results.frames) or time.monotonic() - since < seconds:
-            return False
-        self._effort = time.monotonic(), family.descendants(self._server)
-        return self._effort[1] == earlier
+        return bool(not is_busy and self._results.frames and self._resting.is_idle(seconds, self._server))
+
+    def _lingers(self) -> bool:
+        return self._lingering.is_idle(_LINGER_SECONDS, self._server)
 
     def _notice_idleness(self) -> None:
         """Notice a wait for input that the program's own process cannot, such as Tk's."""
         controls, followed = self._results.controls, self._results.followed
-        if controls.goes_through_x and controls.next_frame:
+        if self._results.main_thread_ended and self._results.frames and self._options.limit and self._lingers():
+            self._perform("stop", os.getpid(), "stopped, as the program has exited and only idle threads are left")
+        elif self._server and controls.goes_through_x and controls.next_frame:
             if self._is_idle(_IDLE_SECONDS_BEFORE_INPUT) and family.waits_for_files(followed):
                 self._perform("rest_from_outside")
-        elif self._options.limit and self._is_idle(_IDLE_SECONDS):
+        elif self._server and self._options.limit and self._is_idle(_IDLE_SECONDS):
             self._perform("stop", os.getpid(), AT_REST)
 
     @property
@@ -151,8 +155,8 @@ class Supervisor:
     def _goes_on(self) -> bool:
         if self._trouble or self._results.stopped_by or self._is_abandoned:
             return False
-        if self._status is None:
-            return True
+        if self._status is None:  # Python cannot act on SIGTERM while a toolkit's loop waits in C.
+            return not (self._terminated and self._lingers())
         if self._status or self._interrupted:
             return False
         # A launcher may end at once, and leave the program running.
@@ -167,9 +171,14 @@ class Supervisor:
         stopper = results.stopped_by if results.stopped_by != os.getpid() else 0
         if self._interrupted and self._members():  # They have had the signal too, and may have more to report.
             family.await_descendants(self._server)
+        if self._status is None and self._terminated:
+            self._status = -signal.SIGTERM
         self._perform("finish", bool(self._trouble or (self._status and not results.stopped_by)))
         while stopper and family.is_alive(stopper) and not (self._trouble or self._is_abandoned):
             self._wait_a_moment()  # Python unwinds, which may take any time.
+            if self._lingers():
+                say(f"ended the program, which did nothing for {_LINGER_SECONDS:.0f} s after it was stopped")
+                break
         if stopper:
             family.await_descendants(self._server)
 
@@ -186,6 +195,7 @@ class Supervisor:
             # What a program that ends well leaves running is its own affair.
             if self._status != 0 or self._interrupted or self._results.stopped_by or self._options.remote:
                 family.end_descendants(self._server)
+            family.await_films(self._server)
             if self._display:
                 self._display.close()
             family.reap()

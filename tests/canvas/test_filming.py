@@ -1,4 +1,3 @@
-import errno
 import os
 import shutil
 import subprocess
@@ -6,9 +5,9 @@ import subprocess
 import numpy as np
 import pytest
 from PIL import Image, ImageSequence
+from systems import needs_linux
 
 import immediate
-from immediate import recordings
 from immediate.gl import *
 
 HEAD = "import immediate; from immediate.gl import *; from immediate.glut import *\n"
@@ -123,16 +122,17 @@ def test_an_exception_keeps_the_whole_frames_or_else_the_earlier_file(canvas, pa
     assert reds(path) == expected and os.listdir(path.parent) == [path.name]
 
 
-def test_a_full_disk_ends_the_film_and_the_canvas_still_closes(canvas, path, monkeypatch):
-    def fail(*arguments):
-        raise OSError(errno.ENOSPC, "No space left on device")
-
+@needs_linux("a limit on the size of files")
+def test_a_full_disk_ends_the_film_and_the_canvas_still_closes(command, path):
     path.write_text("earlier")
-    monkeypatch.setattr(recordings._Gif, "_write", fail)
-    canvas.record(path)
-    with pytest.raises(OSError, match=r"record: cannot write .*No space left"):
-        canvas.close()
-    assert canvas.closed and [each.read_text() for each in path.parent.iterdir()] == ["earlier"]
+    source = """import resource
+canvas = immediate.headless(4, 4); canvas.record("film.gif"); canvas.read()
+resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+try: canvas.close()
+except OSError as error: print(error, canvas.closed)"""
+    printed = command.python("-c", HEAD + source).stdout
+    assert printed == "[Errno 27] record: cannot write 'film.gif': File too large True\n"
+    assert [each.read_text() for each in path.parent.iterdir()] == ["earlier"]
 
 
 def test_what_cannot_be_recorded_is_refused_at_once(canvas, path):

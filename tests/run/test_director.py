@@ -175,3 +175,16 @@ def test_stats_name_the_lines_that_cause_draw_calls(command):
     first, second = re.findall(r"(\d+) +([\d.]+) +\w+\.py:(\d+): (.*)", causes)
     assert (first[:2], first[3]) == (("6", "2.0"), "glDepthFunc: state changed")
     assert (int(second[2]) - int(first[2]), second[3]) == (2, "glutSwapBuffers: flush")
+
+
+@pytest.mark.parametrize(("drawing", "stopped"), [("glRectf(-1, -1, 1, 1)", True), ("pass", False)])
+def test_a_minute_with_no_frame_ends_the_run_once_something_is_drawn(drawing, stopped, command):
+    program = f"glutCreateWindow('demo')\n{drawing}\nfor _ in range(100): time.sleep(1)\nglutSwapBuffers()"
+    assert ("no frame for 60 s" in command.headless(START + program, "--screenshot=out.png").stderr) == stopped
+
+
+@pytest.mark.parametrize(("name", "code"), [("keys.txt", 1), ("demo.py", 2)])
+def test_recorded_input_replaces_neither_the_program_nor_an_older_file_with_nothing(name, code, command):
+    command.write("# earlier", "keys.txt")
+    done = command.run(f"--record-input={name}", command.write("# earlier"))
+    assert (done.returncode, (command.folder / name).read_text()) == (code, "# earlier")

@@ -1,0 +1,1 @@
+"""GIF and MP4 recordings. Each is written by a process of its own, which outlives the one that draws."""
