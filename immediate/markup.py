@@ -7,6 +7,8 @@ import re
 from importlib import resources
 from string import Template
 
+from immediate.valid_text import valid_text
+
 _PART = re.compile(r"<!-- part: (\w+) -->\n")
 
 
@@ -18,15 +20,13 @@ def _visible(character: str) -> str:
     """Spell out what a browser would hide or obey, such as control codes and changes of direction."""
     if character.isprintable() or character in "\n\t":
         return character
-    if "\udc80" <= character <= "\udcff":  # How Python holds a byte of a name that it cannot decode.
-        return f"\\x{ord(character) - 0xDC00:02x}"
     return character.encode("unicode_escape").decode()
 
 
 def _escape(value: object) -> str:
     if isinstance(value, list):
         return "".join(map(_escape, value))
-    return value if isinstance(value, Markup) else html.escape("".join(map(_visible, str(value))))
+    return value if isinstance(value, Markup) else html.escape("".join(map(_visible, valid_text(str(value)))))
 
 
 def fill(package: str, part: str, /, **values: object) -> Markup:

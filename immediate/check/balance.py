@@ -139,7 +139,7 @@ class Balance:
         other = CLOSERS[half.pair] if half.opens else f"earlier {half.pair}"
         ending = {
             "end": " on some paths" if inner in self._summaries.matched else "",
-            "return": f" before the return on line {line}",
+            "return": f" before the return on {site.scope.module.source.name_line(line)}",
             "loop": " before the loop comes round again" if half.opens else " when the loop comes round again",
             "begin": " before the next glBegin",
             "list": " in its display list",
@@ -184,14 +184,13 @@ class Balance:
 
 
 def _where(site: Site, seen_from: Site) -> str:
-    if site.scope.module is seen_from.scope.module:
-        return f"line {site.node.lineno}"
-    return f"{os.path.basename(site.scope.module.source.path)}, line {site.node.lineno}"
+    source = site.scope.module.source
+    line = source.name_line(site.node.lineno)
+    return line if site.scope.module is seen_from.scope.module else f"{os.path.basename(source.path)}, {line}"
 
 
 def _not_followed(scope: Scope) -> Finding:
     source = scope.module.source
     message = f"{scope.name or 'this code'} has too many paths to follow, so its pairs are not checked"
-    if isinstance(scope.node, ast.stmt | ast.expr):
-        return source.finding(scope.node, "skipped", scope.name, message)
-    return Finding(source.path, 1, 1, "skipped", "", message)
+    node = scope.node if isinstance(scope.node, ast.stmt | ast.expr) else source.tree.body[0]
+    return source.finding(node, "skipped", scope.name, message)

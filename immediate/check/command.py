@@ -6,7 +6,6 @@ import contextlib
 import dataclasses
 import errno
 import gc
-import io
 import json
 import os
 import sys
@@ -16,14 +15,15 @@ from immediate.check.findings import Finding
 from immediate.check.report import check
 from immediate.check.totals import table, totals_of
 from immediate.run.failures import plural
+from immediate.valid_text import print_line, valid_json
 
 
 def _print_lines(files: int, findings: list[Finding], summary: bool) -> None:
     for finding in findings:
         if not (summary and finding.name):
-            print(finding, file=sys.stderr if finding.kind == "unreadable" else sys.stdout, flush=True)
+            print_line(str(finding), sys.stderr if finding.kind == "unreadable" else sys.stdout)
     for row in table(totals_of(findings)) if summary else ():
-        print(row, flush=True)
+        print_line(row, sys.stdout)
     errors = sum(finding.severity == "error" for finding in findings)
     notes = len(findings) - errors
     counts = f"{errors} {plural('error', errors)} and {notes} {plural('note', notes)}"
@@ -34,7 +34,7 @@ def _print_json(files: int, findings: list[Finding], summary: bool) -> None:
     report = {"files": files, "findings": [each.as_json() for each in findings]}
     if summary:
         report["summary"] = [each.as_json() for each in totals_of(findings)]
-    print(json.dumps(report, indent=2), flush=True)
+    print(valid_json(json.dumps(report, indent=2)), flush=True)
 
 
 def run_check(paths: Sequence[str], removed: str, as_json: bool, summary: bool) -> int:
@@ -49,8 +49,6 @@ def run_check(paths: Sequence[str], removed: str, as_json: bool, summary: bool) 
     elif removed == "error":
         findings = [dataclasses.replace(each, strict=True) if each.kind == "removed" else each for each in findings]
 
-    if isinstance(sys.stdout, io.TextIOWrapper):  # A file's name need not be in the terminal's encoding.
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         (_print_json if as_json else _print_lines)(files, findings, summary)
     except OSError as error:

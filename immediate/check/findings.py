@@ -21,14 +21,18 @@ class Finding:
     message: str
     strict: bool = False  # Makes an error of a note.
     taken_by: str = ""  # If `name` is a constant, the function that it is passed to.
+    cell: int = 0  # In a notebook, it counts from 1, and the line is one of that cell.
 
     @property
     def severity(self) -> str:
         return "note" if self.kind in _NOTES and not self.strict else "error"
 
     def as_json(self) -> dict[str, object]:
-        place = {"file": self.file, "line": self.line or None, "column": self.column or None}
-        return place | {
+        return {
+            "file": self.file,
+            **({"cell": self.cell} if self.cell else {}),
+            "line": self.line or None,
+            "column": self.column or None,
             "severity": self.severity,
             "kind": self.kind,
             "name": self.name or None,
@@ -36,5 +40,5 @@ class Finding:
         }
 
     def __str__(self) -> str:
-        place = f"{self.file}:{self.line}:{self.column}" if self.line else self.file
+        place = self.file + f":cell {self.cell}" * bool(self.cell) + f":{self.line}:{self.column}" * bool(self.line)
         return f"{place}: {self.severity}: {self.message}"

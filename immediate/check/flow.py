@@ -58,10 +58,12 @@ class Flow:
         self.matched = self._trace.matched
 
     def follow(self) -> Summary:
-        body = vars(self._trace.scope.node)["body"]
-        if isinstance(body, list):
-            return self._trace.conclude(self._block(body, [State()]), body[-1] if body else None)
-        return self._trace.conclude(self._evaluate(body, [State()]), None)
+        scope, states = self._trace.scope, list[State]()
+        if not isinstance(body := vars(scope.node)["body"], list):
+            return self._trace.conclude(self._evaluate(body, [State()]), None)
+        for block in [body] if scope.parent else scope.module.source.blocks:
+            states = self._block(block, states or [State()])  # A notebook goes on after a cell that raises or exits.
+        return self._trace.conclude(states, body[-1] if body else None)
 
     def _block(self, statements: list[ast.stmt], states: list[State]) -> list[State]:
         for statement in statements:

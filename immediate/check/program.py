@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import os
-import re
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from immediate.check import library
+from immediate.check.files import read_module
 from immediate.check.scopes import Imported, Module
-from immediate.check.sources import Source, Unreadable, read_source
-
-_MENTIONS_OPENGL = re.compile(r"\bgl(u|ut|e)?[A-Z]|\bOpenGL\b|\bpyglet\b|\bimmediate\.gl")
+from immediate.check.sources import MENTIONS_OPENGL, Source, Unreadable
 
 
 class Outside(NamedTuple):
@@ -47,19 +45,21 @@ class Program:
         self._reached: dict[Module, list[Module]] = {}
         self._related: dict[Module, list[Module]] = {}
         self._mentions: dict[Path, bool] = {}
-        self.checked: list[Module] = []
+        self.given: list[Module] = []
+        self.checked: list[Module] = []  # Those of them that have to do with OpenGL.
+        self.unreadable: dict[str, Unreadable] = {}  # Imported modules, by their real paths.
 
     def add(self, source: Source) -> None:
         """Take a file to check, unless neither it nor a module that it imports has to do with OpenGL."""
-        module = Module(source)
-        if _MENTIONS_OPENGL.search(source.text) or any(map(self._mentions_opengl, self._imported_files(module))):
+        self.given.append(module := Module(source))
+        if MENTIONS_OPENGL.search(source.text) or any(map(self._mentions_opengl, self._imported_files(module))):
             self._modules[os.path.realpath(source.path)] = module
             self.checked.append(module)
 
     def _mentions_opengl(self, file: Path) -> bool:
         if file not in self._mentions:
             try:
-                self._mentions[file] = bool(_MENTIONS_OPENGL.search(file.read_text("latin-1")))
+                self._mentions[file] = bool(MENTIONS_OPENGL.search(file.read_text("latin-1")))
             except OSError:
                 self._mentions[file] = False
         return self._mentions[file]
@@ -83,39 +83,43 @@ class Program:
             self._places[key] = self._search(Path(key[0]), dotted, level)
         return self._places[key]
 
-    def _imported_files(self, module: Module) -> Iterator[Path]:
-        for _, _, (dotted, level, name) in module.imports:
-            for each in (dotted, f"{dotted}.{name}".lstrip(".")) if name else (dotted,):
-                if (place := self._place(module, each, level)) and os.path.isfile(place):
-                    yield place
+    def files_of(self, importer: Module, imported: Imported) -> Iterator[Path]:
+        """Yield the program's files that one import loads."""
+        dotted, level, name = imported
+        for each in (dotted, f"{dotted}.{name}".lstrip(".")) if name else (dotted,):
+            if (place := self._place(importer, each, level)) and os.path.isfile(place):
+                yield place
 
-    def _load(self, place: Path | None) -> Module | Path | None:
+    def _imported_files(self, module: Module) -> Iterator[Path]:
+        return (file for _, _, imported in module.imports for file in self.files_of(module, imported))
+
+    def load(self, place: Path | None) -> Module | Path | None:
         if place is None or os.path.isdir(place):
             return place
         if (key := os.path.realpath(place)) not in self._modules:
             try:
-                self._modules[key] = Module(read_source(str(place)))
-            except Unreadable:  # It is reported only if it was asked for.
-                self._modules[key] = None
+                self._modules[key] = Module(read_module(str(place)))
+            except Unreadable as error:
+                self._modules[key], self.unreadable[key] = None, error
         return self._modules[key]
 
     def module(self, importer: Module, imported: Imported) -> Module | Path | Outside | None:
         """Return what an import statement finds. A package with no `__init__.py` is its folder."""
         place = self._place(importer, imported.module, imported.level)
-        return self._load(place) if place or imported.level else Outside(imported.module)
+        return self.load(place) if place or imported.level else Outside(imported.module)
 
     def submodule(self, package: Module | Path, name: str) -> Module | Path | None:
         if isinstance(package, Path):
-            return self._load(_find(package, name))
+            return self.load(_find(package, name))
         file = Path(package.source.path)
-        return self._load(_find(file.parent, name)) if file.name == "__init__.py" else None
+        return self.load(_find(file.parent, name)) if file.name == "__init__.py" else None
 
     def _reach(self, module: Module) -> list[Module]:
         if module not in self._reached:
             found = [module]
             for importer in found:
                 for file in filter(self._mentions_opengl, self._imported_files(importer)):
-                    if isinstance(other := self._load(file), Module) and other not in found:
+                    if isinstance(other := self.load(file), Module) and other not in found:
                         found.append(other)
             self._reached[module] = found
         return self._reached[module]

@@ -1,25 +1,19 @@
-"""Find the files to check, and parse them."""
+"""Parse Python source, and say where in the user's file each part of it stands."""
 
 from __future__ import annotations
 
 import ast
 import importlib.util
-import os
 import re
-import symtable
-import sys
-import warnings
 from codecs import BOM_UTF8
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from immediate.check.findings import Finding, Kind
-from immediate.run.failures import is_python_2
+from immediate.run.languages import identify, is_named_python, parse, python_2
 
 LARGEST = 4 << 20  # A syntax tree takes over a hundred times the memory of its source.
-_SUFFIXES = (".py", ".pyw")
-_NOT_SOURCE = ("__pycache__", "node_modules", "site-packages")
-_MARKS_OF_AN_ENVIRONMENT = ("pyvenv.cfg", "conda-meta", "bin/activate", "Scripts/activate")
+MENTIONS_OPENGL = re.compile(r"\bgl(u|ut|e)?[A-Z]|\bOpenGL\b|\bpyglet\b|\bimmediate\.gl")
 _IGNORE = re.compile(r"#\s*immediate:\s*ignore\b")
 
 
@@ -28,65 +22,49 @@ class Unreadable(Exception):
         self.finding = Finding(path, line, column, "unreadable", "", message)
 
 
-@dataclass(eq=False)
-class Source:
-    path: str
-    text: str
-    tree: ast.Module
+class TooLarge(Unreadable):
+    pass
 
-    def __post_init__(self) -> None:
-        self._lines = self.text.split("\n")  # Python does not end a line where `splitlines` would, as at a form feed.
+
+class Origin(NamedTuple):
+    """Where a line of a Source stands in the user's file."""
+
+    cell: int  # From 1, or 0 if the file is not a notebook.
+    line: int
+    shift: int = 0  # What to add to a column.
+
+
+def _origin(origins: Sequence[Origin], line: int) -> Origin:
+    return origins[min(line, len(origins)) - 1] if origins else Origin(0, line)
+
+
+class Source:
+    """One program. `blocks` has the statements of each cell of a notebook, or else one list with all of a file's."""
+
+    def __init__(self, path: str, text: str, blocks: list[list[ast.stmt]], origins: Sequence[Origin] = ()) -> None:
+        self.path, self.text, self.blocks, self._origins = path, text, blocks, origins
+        self.tree = ast.Module([statement for block in blocks for statement in block], [])
+        self._lines = text.split("\n")  # Python does not end a line where `splitlines` would, as at a form feed.
 
     def finding(self, node: ast.expr | ast.stmt | ast.alias, kind: Kind, name: str, message: str) -> Finding:
-        line = self._lines[node.lineno - 1]
-        column = node.col_offset if line.isascii() else len(line.encode()[: node.col_offset].decode(errors="ignore"))
-        return Finding(self.path, node.lineno, column + 1, kind, name, message)
+        text, (cell, line, shift) = self._lines[node.lineno - 1], _origin(self._origins, node.lineno)
+        column = node.col_offset if text.isascii() else len(text.encode()[: node.col_offset].decode(errors="ignore"))
+        return Finding(self.path, line, shift + column + 1, kind, name, message, cell=cell)
 
-    def ignores(self, finding: Finding) -> bool:
-        return bool(finding.line and _IGNORE.search(self._lines[finding.line - 1]))
+    def name_line(self, number: int) -> str:
+        cell, line, _ = _origin(self._origins, number)
+        return f"cell {cell}, line {line}" if cell else f"line {line}"
 
-
-def _cannot_read(path: str, error: OSError) -> Unreadable:
-    return Unreadable(path, f"cannot be read: {(error.strerror or str(error)).lower()}")
-
-
-def _is_skipped(folder: str, name: str) -> bool:
-    marks = (os.path.join(folder, name, mark) for mark in _MARKS_OF_AN_ENVIRONMENT)
-    return name.startswith(".") or name in _NOT_SOURCE or any(map(os.path.exists, marks))
+    def ignored_lines(self) -> Iterator[Origin]:
+        return (_origin(self._origins, n) for n, text in enumerate(self._lines, 1) if _IGNORE.search(text))
 
 
-def files_in(path: str) -> Iterator[str | Unreadable]:
-    """Yield a file itself, whatever its name, or the Python files below a folder."""
-    if not os.path.isdir(path):
-        yield path
-        return
-    found, waiting = False, [path]
-    while waiting:
-        folder = waiting.pop()
-        try:
-            with os.scandir(folder) as listing:
-                entries = sorted(listing, key=lambda entry: entry.name)
-        except OSError as error:
-            found = True
-            yield _cannot_read(folder, error)
-            continue
-        for entry in entries:
-            if entry.name.lower().endswith(_SUFFIXES) and not entry.name.startswith(".") and os.path.isfile(entry):
-                found = True
-                yield entry.path.removeprefix(f".{os.sep}")
-        below = (entry for entry in reversed(entries) if entry.is_dir(follow_symlinks=False))
-        waiting += [entry.path for entry in below if not _is_skipped(folder, entry.name)]
-    if not found:
-        yield Unreadable(path, "the folder has no Python files")
+def check_size(path: str, size: int, largest: int = LARGEST) -> None:
+    if size > largest:
+        raise TooLarge(path, f"is too large to check, at over {largest >> 20} MB")
 
 
 def _decode(path: str, data: bytes) -> str:
-    if len(data) > LARGEST:
-        raise Unreadable(path, f"is too large to check, at over {LARGEST >> 20} MB")
-    if data.startswith((b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff")):
-        raise Unreadable(path, "is UTF-16 or UTF-32, which Python does not read; save it as UTF-8")
-    if b"\0" in data:
-        raise Unreadable(path, "has null bytes, so it is not Python source")
     try:
         return importlib.util.decode_source(data)
     except (SyntaxError, UnicodeError, LookupError) as error:
@@ -100,28 +78,36 @@ def _decode(path: str, data: bytes) -> str:
         raise Unreadable(path, f"is not valid {cause.encoding}; {cure}", len(earlier) + 1, column) from None
 
 
-def _parse(path: str, text: str) -> ast.Module:
+def parse_source(path: str, text: str, origins: Sequence[Origin] = ()) -> ast.Module:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            if sys.version_info < (3, 11):  # There, only the compiler notices a tree too deep for the C stack.
-                symtable.symtable(text, "<source>", "exec")
-            return ast.parse(text, "<source>")
+        return parse(text)
     except SyntaxError as error:
-        message = f"is not valid Python: {error.msg}"
-        if is_python_2(error):
-            message = "is Python 2; convert it to Python 3 first, as with 2to3"
-        raise Unreadable(path, message, error.lineno or 0, max(error.offset or 1, 1) if error.lineno else 0) from None
+        if old := python_2(text, error):
+            raise Unreadable(path, old.reason, old.line, 1) from None
+        message = f"is not valid Python: {error.msg}" + "; indent with spaces only" * isinstance(error, TabError)
+        if not error.lineno:
+            raise Unreadable(path, message) from None
+        _, line, shift = _origin(origins, error.lineno)
+        raise Unreadable(path, message, line, shift + max(error.offset or 1, 1)) from None
     except (RecursionError, MemoryError):
         raise Unreadable(path, "is nested too deeply to check") from None
     except ValueError as error:
         raise Unreadable(path, f"is not valid Python: {error}") from None
 
 
-def read_source(path: str) -> Source:
+def read_script(path: str, data: bytes) -> Source:
+    check_size(path, len(data))
     try:
-        with open(path, "rb") as file:
-            text = _decode(path, file.read(LARGEST + 1))
-    except OSError as error:
-        raise _cannot_read(path, error) from None
-    return Source(path, text, _parse(path, text))
+        text = _decode(path, data)
+        source = Source(path, text, [parse_source(path, text).body])
+    except Unreadable:
+        _refuse_foreign(path, data)
+        raise
+    if not is_named_python(path, data):
+        _refuse_foreign(path, data)
+    return source
+
+
+def _refuse_foreign(path: str, data: bytes) -> None:
+    if foreign := identify(path, data):
+        raise Unreadable(path, foreign.reason, foreign.line, min(foreign.line, 1))

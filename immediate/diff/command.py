@@ -14,6 +14,7 @@ from immediate.outputs import Output
 from immediate.run.executable import locate
 from immediate.run.extras import require
 from immediate.run.program import find_program
+from immediate.valid_text import print_line
 
 
 def diff(request: Request, path: str) -> int:
@@ -36,8 +37,8 @@ def diff(request: Request, path: str) -> int:
         sides = run_both(request)
         verdict = judge(*sides, two_programs=bool(request.against))
         output.write(render(request, sides, verdict).encode())
-    print(f"{verdict.outcome.capitalize()}.", *verdict.reasons)
+    print_line(" ".join([f"{verdict.outcome.capitalize()}.", *verdict.reasons]), sys.stdout)
     if verdict.speed:
-        print(verdict.speed)
-    print(f"The page is {path!r}.")
+        print_line(verdict.speed, sys.stdout)
+    print_line(f"The page is {path!r}.", sys.stdout)
     return OUTCOMES.index(verdict.outcome)

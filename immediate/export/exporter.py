@@ -20,6 +20,7 @@ from immediate.outputs import Output
 from immediate.run.failures import plural, say, signed
 from immediate.run.one_frame import OneFrame
 from immediate.run.watching import Lines, Watch
+from immediate.valid_text import valid_text
 
 _KINDS = {3: "triangle", 2: "line", 1: "point"}
 
@@ -53,7 +54,7 @@ class _Collector(Watch):
         place = (self, framebuffer.name, *sight.numbers(gl.GL_VIEWPORT).tolist())
         for transformed in read_backs:
             part = Part(
-                os.path.basename(line),
+                valid_text(os.path.basename(line)),
                 place,
                 *self._stacks,
                 sight[gl.GL_MATRIX_MODE],

@@ -9,6 +9,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from immediate.valid_text import valid_text
+
 WIDTH = 100
 _FLOAT_SLACK = 2e-7  # Of a number: what 32 bits may have added to it.
 _COLOR_SLACK = 5e-5
@@ -47,7 +49,7 @@ def array(texts: Sequence[str]) -> str:
 
 
 def printable(text: str) -> str:
-    return "".join(each if each.isprintable() else "?" for each in text)
+    return "".join(each if each.isprintable() else "?" for each in valid_text(text))
 
 
 def string(text: str) -> str:

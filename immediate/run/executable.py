@@ -5,7 +5,6 @@ from __future__ import annotations
 import ast
 import errno
 import os
-import re
 import shutil
 import signal
 import stat
@@ -16,10 +15,9 @@ from typing import NoReturn
 
 from immediate.errors import Refusal
 from immediate.run import elf
+from immediate.run.languages import PYTHON_SUFFIXES, is_named_python
 from immediate.vendor import setup
 
-_PYTHON_SUFFIXES = (".py", ".pyw", ".pyc", ".pyz")
-_PYTHON_LINE = re.compile(rb"#!.*[/ ](python|pypy)[^/\s]*(\s|$)")
 _HEAD_BYTES = 256
 
 
@@ -29,7 +27,7 @@ def locate(name: str) -> str:
         return name
     if found := shutil.which(name):
         return found
-    if not (os.path.exists(name) or os.path.dirname(name) or name.endswith(_PYTHON_SUFFIXES)):
+    if not (os.path.exists(name) or os.path.dirname(name) or name.endswith(PYTHON_SUFFIXES)):
         raise Refusal(f"cannot open {name!r}: No such file here or on PATH; install it, or give its path")
     return name
 
@@ -59,7 +57,7 @@ def is_executable(path: str) -> bool:
     """Say whether a file is machine code, or a script in some language other than Python."""
     head = _head(path)
     if head.startswith(b"#!"):
-        return not (path.endswith(_PYTHON_SUFFIXES) or _PYTHON_LINE.match(head) or _imports_modules(path))
+        return not (is_named_python(path, head) or _imports_modules(path))
     return head.startswith(elf.MAGIC)
 
 

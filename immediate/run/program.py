@@ -17,6 +17,12 @@ from typing import Any, NamedTuple
 from immediate.errors import Refusal
 from immediate.importing import give_way_to
 from immediate.run import executable
+from immediate.run.languages import Foreign, identify, is_notebook, python_2, text_of
+
+_QUICKLY_PARSED = 256 << 10
+_NOTEBOOK = Foreign(
+    "is a Jupyter notebook, not a script; convert it with `jupyter nbconvert --to python`, and run the .py file"
+)
 
 
 def _set_first_path(folder: str) -> None:
@@ -41,14 +47,49 @@ def _execute_found(spec: ModuleSpec) -> None:
     _execute(code, loader, spec, spec.origin)
 
 
-def _compile(path: str, shown: str) -> CodeType:
+def _refusal(shown: str, foreign: Foreign) -> Refusal:
+    return Refusal(f"'{shown}'{f', line {foreign.line},' * bool(foreign.line)} {foreign.reason}")
+
+
+def _read(path: str, shown: str) -> bytes:
     try:
-        source = Path(path).read_bytes()  # Given bytes, the compiler heeds a BOM and a coding line.
+        return Path(path).read_bytes()
     except OSError as error:
         raise Refusal(f"cannot open {shown!r}: {error.strerror}") from None
-    if b"\0" in source:
-        raise Refusal(f"{shown!r} holds null bytes, so it is not Python source; if it is UTF-16, save it as UTF-8")
-    return compile(source, path, "exec", dont_inherit=True)
+
+
+def _refuse_foreign(shown: str, source: bytes) -> None:
+    if foreign := _NOTEBOOK if is_notebook(shown, source) else identify(shown, source):
+        raise _refusal(shown, foreign)
+
+
+def _is_judged_early(path: str) -> bool:
+    """Say whether `find_program` reads a script. A pipe can be read only once, and a large file is slow to parse."""
+    is_source = os.path.isfile(path) and not path.endswith(".pyc") and not pkgutil.get_importer(os.path.abspath(path))
+    return is_source and os.path.getsize(path) <= _QUICKLY_PARSED
+
+
+def _compile(path: str, shown: str) -> CodeType:
+    source = _read(path, shown)
+    if not _is_judged_early(path):
+        _refuse_foreign(shown, source)
+    return compile(source, path, "exec", dont_inherit=True)  # Given bytes, it heeds a BOM and a coding line.
+
+
+def _naming_python_2(start: Callable[[str, list[str]], None], name: str, arguments: list[str]) -> None:
+    """Any module that the program imports may be Python 2, and not only its first file."""
+    try:
+        start(name, arguments)
+    except SyntaxError as error:
+        if not error.filename or error.filename.startswith("<"):  # For `exec`, only a traceback shows the place.
+            raise
+        try:
+            text = text_of(Path(error.filename).read_bytes())
+        except OSError:  # It may be in an archive.
+            text = "\n" * ((error.lineno or 1) - 1) + (error.text or "")
+        if old := python_2(text, error):
+            raise _refusal(error.filename, old) from None
+        raise
 
 
 def run_script(script: str, arguments: list[str]) -> None:
@@ -102,10 +143,12 @@ class Program(NamedTuple):
 
 
 def find_program(name: str, arguments: list[str], module: bool) -> Program:
-    """Raises Refusal for an executable that cannot be run."""
+    """Raises Refusal for an executable that cannot be run, and for a file that is neither that nor Python 3."""
     if module:
-        return Program(functools.partial(run_module, name, arguments), is_python=True)
+        return Program(functools.partial(_naming_python_2, run_module, name, arguments), is_python=True)
     if not executable.is_executable(path := executable.locate(name)):
-        return Program(functools.partial(run_script, path, arguments), is_python=True)
+        if _is_judged_early(path):
+            _refuse_foreign(path, _read(path, path))
+        return Program(functools.partial(_naming_python_2, run_script, path, arguments), is_python=True)
     executable.check(path)
     return Program(functools.partial(executable.become, path, [name, *arguments]), is_python=False)

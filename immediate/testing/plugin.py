@@ -22,6 +22,7 @@ from immediate.testing.files import check_folder, sweep_failures
 from immediate.testing.gallery import write_gallery
 from immediate.testing.program_fixture import program  # noqa: F401  pytest finds fixtures here.
 from immediate.testing.snapshots import UPDATE_FLAG, AssertPicture, Failure, Run
+from immediate.valid_text import valid_text
 
 _FAILURES = "picture-failures"
 _RUN = pytest.StashKey[Run]()
@@ -140,9 +141,9 @@ class _Controller:
             count = len(self._written)
             terminalreporter.write_sep("-", f"{count} {plural('snapshot', count)} written")
             for line in sorted(self._written):
-                terminalreporter.write_line(line)
+                terminalreporter.write_line(valid_text(line))
         if self._page_line:
-            terminalreporter.write_sep("-", self._page_line)
+            terminalreporter.write_sep("-", valid_text(self._page_line))
 
 
 @pytest.hookimpl(hookwrapper=True)

@@ -14,12 +14,11 @@ const OPAQUE = 0xff000000;
 const MOST_SNAPSHOTS = 16,
   SNAPSHOT_WORK = 4e6;
 
-/** Spell out what a browser would hide or obey, and the bytes that Python could not decode. */
+/** Spell out what a browser would hide or obey. */
 function visible(text) {
   return text.replace(/(?!\t)[\p{C}\p{Zl}\p{Zp}]/gu, (character) => {
-    const code = character.codePointAt(0),
-      byte = code >= 0xdc80 && code <= 0xdcff ? code - 0xdc00 : code;
-    return byte < 256 ? `\\x${byte.toString(16).padStart(2, "0")}` : `\\u${code.toString(16).padStart(4, "0")}`;
+    const code = character.codePointAt(0);
+    return code < 256 ? `\\x${code.toString(16).padStart(2, "0")}` : `\\u${code.toString(16).padStart(4, "0")}`;
   });
 }
 

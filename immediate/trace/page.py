@@ -21,6 +21,7 @@ from immediate.run.watching import Lines
 from immediate.trace.changes import Changes
 from immediate.trace.sheet import Sheet
 from immediate.trace.timeline import Timeline, TracedDraw
+from immediate.valid_text import valid_json
 
 _LINES_AROUND = 3
 _LONGEST_LINE = 400
@@ -124,6 +125,7 @@ def render(timeline: Timeline, lines: Lines, program: str, frame: int) -> str:
     folder = resources.files("immediate.trace")
     template, style, script = (folder.joinpath(f"page.{kind}").read_text("utf-8") for kind in ("html", "css", "js"))
     data = json.dumps({"program": program, "frame": frame} | _data(timeline, lines), separators=(",", ":"))
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     # With no "<" and only ASCII, nothing in the data can end its element, or change the page's encoding.
-    return Template(template).substitute(style=style, script=script, digest=digest, data=data.replace("<", "\\u003c"))
+    data = valid_json(data).replace("<", "\\u003c")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return Template(template).substitute(style=style, script=script, digest=digest, data=data)

@@ -96,6 +96,11 @@ def test_a_compiled_script_runs(command):
     [
         ("x = 1\nprint 'hello'", ["demo.py"], "line 2, is Python 2"),
         ("x = 1 <> 2", ["-m", "demo"], "line 1, is Python 2"),
+        ("if 1:\n        x = 1\n\ty = 2\nprint 'hello'", ["demo.py"], "line 4, is Python 2"),
+        ("if 1:\n        x = 1\n\ty = 2\nprint 'hello'", ["-m", "demo"], "line 4, is Python 2"),
+        (b"# " + b"-" * 300_000 + b"\nprint 'caf\xe9'", ["demo.py"], "line 2, is Python 2"),
+        ("#include <GL/gl.h>\nlong n = 10L;", ["demo.py"], "is C or C++ source, not Python; compile it"),
+        ('{"cells": [], "nbformat": 4}', ["demo.py"], "is a Jupyter notebook"),
         ("x = 1".encode("utf-16"), ["demo.py"], "UTF-16"),
         ("", ["absent.py"], "cannot open 'absent.py': No such file"),
         ("", ["."], "no __main__.py"),
@@ -103,6 +108,7 @@ def test_a_compiled_script_runs(command):
         ("", ["-m", "demo.py"], "leave out .py"),
         ("", [], "name the program"),
     ],
+    ids=lambda value: str(value)[:30],
 )
 def test_what_cannot_run_gets_one_clear_line(source, words, cause, command):
     command.write(source)
@@ -110,6 +116,26 @@ def test_what_cannot_run_gets_one_clear_line(source, words, cause, command):
     assert done.returncode != 0
     assert len(done.stderr.splitlines()) == 1
     assert cause in done.stderr
+
+
+@pytest.mark.parametrize("words", [["export", "out.glb"], ["port", "out"], ["trace", "out.html"], ["diff"]], ids=str)
+def test_every_subcommand_names_a_notebook_before_it_starts(words, command):
+    done = command.python("-m", "immediate", words[0], command.write("{}", "demo.ipynb"), *words[1:])
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert "is a Jupyter notebook" in done.stderr or "diff needs Linux" in done.stderr
+
+
+def test_an_imported_module_is_named_as_python_2(command):
+    command.write("if 1:\n        x = 1\n\ty = 2\nprint 'hello'", "old.py")
+    done = command.run(command.write("import old"))
+    message = f"'{command.folder / 'old.py'}', line 4, is Python 2; convert it to Python 3 first, as with 2to3"
+    assert (done.returncode, done.stderr) == (2, f"immediate: {message}\n")
+
+
+def test_a_missing_name_of_python_2_is_explained_below_its_traceback(command):
+    *_, error, advice = command.run(command.write("xrange(3)")).stderr.splitlines()
+    assert error.startswith("NameError")
+    assert advice.startswith("immediate: only Python 2 has xrange")
 
 
 def test_a_traceback_holds_only_the_programs_lines(command):
