@@ -140,7 +140,7 @@ class Balance:
         ending = {
             "end": " on some paths" if inner in self._summaries.matched else "",
             "return": f" before the return on {site.scope.module.source.name_line(line)}",
-            "loop": " before the loop comes round again" if half.opens else " when the loop comes round again",
+            "loop": " before the loop's next iteration" if half.opens else " in the loop's next iteration",
             "begin": " before the next glBegin",
             "list": " in its display list",
         }[way]
@@ -191,6 +191,6 @@ def _where(site: Site, seen_from: Site) -> str:
 
 def _not_followed(scope: Scope) -> Finding:
     source = scope.module.source
-    message = f"{scope.name or 'this code'} has too many paths to follow, so its pairs are not checked"
+    message = f"{scope.name or 'this code'} has too many branches, so it is not checked for unbalanced pairs"
     node = scope.node if isinstance(scope.node, ast.stmt | ast.expr) else source.tree.body[0]
     return source.finding(node, "skipped", scope.name, message)

@@ -110,7 +110,10 @@ class Calls:
     def _unsupported(self, node: ast.expr | ast.stmt | ast.alias, name: str, reason: str, guarded: bool) -> Finding:
         if guarded:
             return self._finding(
-                node, "guarded", name, f"immediate does not support {name}, but the code allows for that"
+                node,
+                "guarded",
+                name,
+                f"immediate does not support {name}, but the program tests for it or catches the error",
             )
         return self._finding(node, "unsupported", name, f"immediate does not support {name}. {reason}".strip())
 
@@ -125,7 +128,7 @@ class Calls:
 
     def _removed(self, node: ast.expr, function: Outside | None) -> Iterator[Finding]:
         if function and (advice := instead_of_function(name := function.name)):
-            how = "rests on calls that core removed" if name.startswith("glu") else "was removed from core"
+            how = "uses calls that core removed" if name.startswith("glu") else "was removed from core"
             yield self._finding(node, "removed", name, f"{name} {how}; {advice}")
 
     def _constants(self, call: ast.Call) -> Iterator[tuple[ast.expr, str]]:
@@ -150,7 +153,7 @@ class Calls:
         elif name == "glutInitDisplayMode":
             for node, constant in self._constants(call):
                 if isinstance(bit := getattr(glut, constant, None), int) and (what := lacking(bit)):
-                    found = self._unsupported(node, constant, f"It has no {what}.", self._is_optional(node))
+                    found = self._unsupported(node, constant, f"immediate has no {what}.", self._is_optional(node))
                     yield dataclasses.replace(found, taken_by=name)
         elif not name.startswith("glu"):
             for node, constant in self._constants(call):

@@ -15,13 +15,12 @@ _PROMPT = re.compile(r"(>>>|\.\.\.|In \[\d+\]:| +\.{3,}:)( |$)")
 _FIRST_PROMPT = re.compile(r"\s*(>>>|In \[\d+\]:)")
 # IPython takes a magic with no % if it is all of a cell.
 _AUTOMAGIC = re.compile(
-    r"\s*(pip|conda|cd|ls|pwd|cat|mkdir|run|env|matplotlib|pylab|gui|load_ext|autoreload|whos?)"
-    r"[ \t]+[\w./~$'\"-][^\n]*\s*"
+    r"(pip|conda|cd|ls|pwd|cat|mkdir|run|env|matplotlib|pylab|gui|load_ext|autoreload|whos?)[ \t]+[\w./~$'\"-].*"
 )
-_ASSIGNED = r"(?P<head>[ \t]*(?:[\w(\[*][\w.,()\[\]'\"* \t]*=[ \t]*)?)"
+_ASSIGNED = r"""(?P<head>[ \t]*(?:[\w(\[*](?:[\w.,()\[\]* \t]|\['\w*'\]|\["\w*"\])*=[ \t]*)?)"""
 _TIMED = re.compile(rf"{_ASSIGNED}%(?:time|timeit|prun)(?:[ \t]+(?:-[nrplsTD][ \t]*\S+|--?[a-z][\w-]*))*[ \t]+(?=\w)")
 _ESCAPED = re.compile(rf"(?:{_ASSIGNED}[%!]|(?P<margin>[ \t]*)(?:[?/,;]|[\w.*%\[\]]+\?\??[ \t]*$))(?:\\\n|.)*", re.M)
-_TOKEN = re.compile(rf"{COMMENT_OR_STRING}|\\\n|[][(){{}}\n]|\Z")
+_TOKEN = re.compile(rf"""{COMMENT_OR_STRING}|['"].*|\\\n|[][(){{}}\n]|\Z""")
 
 
 class Line(NamedTuple):
@@ -89,7 +88,7 @@ def _translated(text: str) -> Iterator[Line]:
 
 def python_of(text: str) -> list[Line]:
     """Return a line for each of a cell's. What `%time` runs is kept, and any other magic or shell command is `...`."""
-    if _AUTOMAGIC.fullmatch(text):
+    if _AUTOMAGIC.fullmatch(text.strip()):
         text = f"%{text.strip()}"
     bare = _without_margin(text.split("\n"))
     translated = _translated("\n".join(line.text for line in bare))

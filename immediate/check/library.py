@@ -20,7 +20,7 @@ PACKAGES = ("OpenGL", "immediate", "pyglet")
 FUNCTION = re.compile(r"gl(u|ut|e)?[A-Z]\w*")
 _OWN = {"immediate.gl": gl, "immediate.glu": glu, "immediate.glut": glut}
 _PYGLET = re.compile(r"pyglet\.gl(\.(gl|glu|gl_compat|glext_\w+))?")
-_ABSENT = "The stand-in for PyOpenGL has no such module."
+_ABSENT = "immediate's version of PyOpenGL has no such module."
 
 
 @functools.cache
@@ -81,7 +81,7 @@ def why_no_name(module: str, name: str) -> str | None:
     """Return why importing a function fails, if it does. What pyglet has beyond the registry is its own."""
     if name in (names_in(module) or ()) or _PYGLET.fullmatch(module):
         return None
-    return f"Its {module} has no function of this name."
+    return f"There is no function of this name in {module}."
 
 
 def why_unsupported(module: str, name: str) -> str | None:

@@ -50,7 +50,7 @@ class _Collector(Watch):
             return
         line, read_backs = self._lines.name(sight.cause), self.read_back(vertices, draws)
         if not read_backs:
-            self.left_out.setdefault("what is drawn by a geometry shader, or by one with very many attributes", line)
+            self.left_out.setdefault("draws with a geometry shader, or with too many vertex attributes", line)
         place = (self, framebuffer.name, *sight.numbers(gl.GL_VIEWPORT).tolist())
         for transformed in read_backs:
             part = Part(
@@ -62,7 +62,7 @@ class _Collector(Watch):
             )
             lacks = list(omissions(sight, transformed, self._mapping))
             if part.surface.projected and is_affine(part.optics()) and (part.surface.positions[..., 3] != 1).any():
-                lacks.append("a camera that only a shader knows, so the model is as flat as it looks through that")
+                lacks.append("a projection that is computed in a shader, so the mesh is distorted by its perspective")
             self.left_out = dict.fromkeys(lacks, line) | self.left_out
             if part.size:
                 self.parts.setdefault(framebuffer.name, []).append(part)

@@ -61,13 +61,13 @@ def omissions(sight: Sight, transformed: ReadBack, mapping: Mapping | None) -> I
     """Yield what shows in the picture of a draw, but not in the file."""
     program = transformed.pipeline.program
     if program and program.executable.stages.fragment:
-        yield "the work of a fragment shader"
+        yield "the effect of a fragment shader"
     elif mapping and _environment(sight, mapping.unit) not in (gl.GL_MODULATE, gl.GL_REPLACE, gl.GL_DECAL):
-        yield "a texture function other than modulate, replace and decal"
+        yield "a GL_TEXTURE_ENV_MODE other than GL_MODULATE, GL_REPLACE or GL_DECAL"
     if len(units_in_use(transformed.pipeline)) > bool(mapping):
-        yield "a second texture, or one of depths, a cube or a volume"
+        yield "a second texture, or a depth, cube map or 3D texture"
     if any(sight[plane] for plane in PLANE_NAMES):
-        yield "the cut of a clip plane"
+        yield "the effect of a clip plane"
     if sight[gl.GL_FOG]:
         yield "fog"
 

@@ -26,8 +26,12 @@ def _words(line: str) -> list[str]:
             break
         if len(bare) > 1 and bare.startswith('"'):
             raise ValueError("a quote is not closed")
-        if "#" in bare and not (len(words) > 1 and words[1].lower() == "type"):  # It is text in `type C#`.
-            return [*words, bare.partition("#")[0]]
+        is_text = len(words) > 1 and words[1].lower() == "type"  # As the # is in `type C#`.
+        word = bare if is_text else bare.partition("#")[0]
+        if "\ufffd" in quoted + word:
+            raise ValueError("it is not UTF-8; save the file as UTF-8")
+        if word != bare:
+            return [*words, word]
         try:
             words.append(json.loads(quoted, strict=False) if quoted else bare)
         except json.JSONDecodeError:
@@ -36,8 +40,6 @@ def _words(line: str) -> list[str]:
 
 
 def _read_line(line: str) -> Line | None:
-    if "\ufffd" in line.partition("#")[0]:
-        raise ValueError("it is not UTF-8; save the file as UTF-8")
     if not (words := _words(line)):
         return None
     if not _FRAME.fullmatch(words[0]):

@@ -19,7 +19,7 @@ _SYNTAX = re.compile(
     rf"{_STATEMENT}(?:print|exec)\b[ \t]*(?!(?:if|else|for|and|or|is|in)\b)(?:[\w'`{{]|>>|\\\n)"
     rf"|{_STATEMENT}raise[ \t]+[\w.]+[ \t]*,"
     r"|^[ \t]*except\b[ \t]*(?:[\w.]+|\([\w\s.,]*\))[ \t]*,[ \t]*\w+[ \t]*:"
-    r"|(?:\bdef[ \t]+\w+[ \t]*\(|\blambda\b)(?:[\w\s,]*,)?\s*\((?=\s*[\w(][\w\s()]*,)"  # A tuple as a parameter.
+    r"|(?:\bdef[ \t]+\w+[ \t]*\(|\blambda\b)(?:[\w\s,]{0,200},)?\s*\((?=\s*[\w(][\w\s()]*,)"  # A tuple as a parameter.
     r"|<>|(?<!`)`[^`\n]+`(?!`)|\b(?i:ur)'"
     r"|(?<![\w.])(?:\d+|0[xX][\da-fA-F]+)[lL]\b"
     r"|(?<![\w.])(?<![eE][-+])0+[1-7][0-7]*(?![\w.])",

@@ -13,9 +13,8 @@ def test_a_removed_call_is_a_note_that_says_what_replaces_it(checker):
     """
     assert [str(finding).removeprefix("demo.py:") for finding in checker.findings(source)] == [
         "2:1: note: glTranslate was removed from core; compute matrices yourself, and pass them as uniforms",
-        "2:23: note: gluPerspective rests on calls that core removed; "
-        "compute matrices yourself, and pass them as uniforms",
-        "2:51: note: glutSolidTeapot rests on calls that core removed; build the mesh yourself, in a vertex buffer",
+        "2:23: note: gluPerspective uses calls that core removed; compute matrices yourself, and pass them as uniforms",
+        "2:51: note: glutSolidTeapot uses calls that core removed; build the mesh yourself, in a vertex buffer",
         "2:80: note: glVertex2fv was removed from core; draw from a vertex buffer",
         "3:14: note: glDrawArrays does not take GL_QUADS in core; draw triangles",
         "3:61: note: glClear does not take GL_ACCUM_BUFFER_BIT in core; blend into a floating-point framebuffer",
@@ -59,12 +58,12 @@ def test_an_unsupported_call_is_an_error_with_the_run_time_s_reason(checker):
         "2: glDispatchCompute. It belongs to GL_VERSION_4_3.",
         "3: glClearColorIiEXT. Use glClearBufferiv or glClearBufferuiv.",
         "4: glutSetColor. There are no colour-index windows, and so no colour maps.",
-        "5: GLUT_INDEX. It has no colour-index windows.",
+        "5: GLUT_INDEX. immediate has no colour-index windows.",
         "6: gleSetNumSides. It belongs to GLE, the tubing and extrusion library.",
         "7: glExecuteProgramNV. It belongs to GL_NV_vertex_program.",
         "8: OpenGL.WGL. It opens an old context by itself; use GLUT, pygame, glfw, SDL, Qt or immediate.headless.",
-        "9: OpenGL.wrapper. The stand-in for PyOpenGL has no such module.",
-        "10: glTextureView. Its immediate.gl has no function of this name.",
+        "9: OpenGL.wrapper. immediate's version of PyOpenGL has no such module.",
+        "10: glTextureView. There is no function of this name in immediate.gl.",
     ]
 
 

@@ -190,7 +190,7 @@ def test_a_message_names_the_way_by_which_the_other_half_is_missed(checker):
         "4: glBegin has no glEnd before the return on line 6",
     ]
     assert checker.errors(FAULTY["continue past the pop"]) == [
-        "3: glPushMatrix has no glPopMatrix before the loop comes round again"
+        "3: glPushMatrix has no glPopMatrix before the loop's next iteration"
     ]
     assert checker.errors(FAULTY["a pop of another matrix stack"]) == [
         "4: glPushMatrix in GL_PROJECTION mode has no glPopMatrix",

@@ -40,6 +40,7 @@ def test_cells_are_one_program_and_each_place_names_its_cell(lines):
         ("glEnd?\n??glEnd\nnp.*load*?\nglEnd()", "4:1"),
         ("for x in y:\n    !echo {x}\n    z?\nglEnd()", "4:1"),
         ("x = (1\n% 2\n!= 3)\ny = '''\n!a\n'''; glEnd()", "6:6"),
+        ("print('x=%d' % 1); glEnd()", "1:20"),
         ("x = 5 % 2; y = x != 1; glEnd()  # why?", "1:24"),
         ("\n%%time\nglEnd()", "3:1"),
         ("%%capture out\n%%timeit -n 1\nglEnd()", "3:1"),

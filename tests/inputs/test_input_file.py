@@ -120,3 +120,9 @@ def test_any_file_is_played_or_refused(words):
     for frame, action in lines:
         timeline.add(frame, action)
     assert input_file.read(input_file.write(lines)) == lines
+
+
+@pytest.mark.parametrize("line", [b'1 type "#\xe9"', b"1 type C#\xe9"])
+def test_latin_1_after_a_hash_in_typed_text_is_not_typed_as_something_else(line):
+    with pytest.raises(ValueError, match="line 1: it is not UTF-8"):
+        input_file.read(line)
