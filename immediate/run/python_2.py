@@ -17,9 +17,9 @@ _QUOTED = re.compile(rf"""{COMMENT_OR_STRING}|(?P<unclosed>['"][\s\S]*)""")
 _STATEMENT = r"(?:^|[:;])[ \t]*"
 _SYNTAX = re.compile(
     rf"{_STATEMENT}(?:print|exec)\b[ \t]*(?!(?:if|else|for|and|or|is|in)\b)(?:[\w'`{{]|>>|\\\n)"
-    rf"|{_STATEMENT}raise[ \t]+[\w.]+[ \t]*,"
-    r"|^[ \t]*except\b[ \t]*(?:[\w.]+|\([\w\s.,]*\))[ \t]*,[ \t]*\w+[ \t]*:"
-    r"|(?:\bdef[ \t]+\w+[ \t]*\(|\blambda\b)(?:[\w\s,]{0,200},)?\s*\((?=\s*[\w(][\w\s()]*,)"  # A tuple as a parameter.
+    rf"|{_STATEMENT}raise[ \t]+[\w.]+(?:\[\w+\])?[ \t]*,"
+    r"|^[ \t]*except\b[ \t]*(?:[\w.]+|\([\w\s.,]*\))[ \t]*,"
+    r"|(?:\bdef[ \t]+\w+[ \t]*\(|\blambda\b)(?:[\w\s,=]{0,200},)?\s*\((?=\s*[\w(][\w\s()]*,)"  # A tuple as a parameter.
     r"|<>|(?<!`)`[^`\n]+`(?!`)|\b(?i:ur)'"
     r"|(?<![\w.])(?:\d+|0[xX][\da-fA-F]+)[lL]\b"
     r"|(?<![\w.])(?<![eE][-+])0+[1-7][0-7]*(?![\w.])",
@@ -55,7 +55,8 @@ def line_of_python_2(text: str, error: BaseException) -> int:
     if (code := _code_of(text)) is None or _ONLY_PYTHON_3.search(code):
         return 0
     found = _SYNTAX.search(code)
-    if not found and isinstance(error, TabError):  # Python 2 allows mixed tabs, so a weaker sign will do.
+    # Python 2 allows mixed tabs, and "C:\users". After one of those errors, a weaker sign will do.
+    if not found and (isinstance(error, TabError) or "unicodeescape" in str(error)):
         found = _SHEBANG.match(text) or _HABITS.search(code)
     return code.count("\n", 0, found.start()) + 1 if found else 0
 

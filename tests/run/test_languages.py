@@ -23,6 +23,8 @@ def reason(source, name="demo.py"):
         "try: pass\nexcept Error, error: pass",
         "try: pass\nexcept (A, B), error: pass",
         "raise ValueError, 'no'",
+        "raise info[0], info[1]",
+        "try: pass\nexcept os.error, (code, text): pass",
         "x = 0755",
         "x = 10L",
         "x = 0xFFFFFFFFL",
