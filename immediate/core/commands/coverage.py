@@ -79,35 +79,41 @@ UNSUPPORTED = {
 
 # By a pattern for the functions' names: how they differ from the specification.
 APPROXIMATE = {
-    r"gl(Copy)?TexImage\dD": "Border texels can be read back, but a lookup finds the border colour instead.",
-    r"glTexParameter[if]v?": "In a program's own shader, the `shadow*` functions all take the `GL_DEPTH_TEXTURE_MODE` "
-    "of the lowest unit that compares. `GL_CLAMP` has [limits there](shaders.md#limits).",
-    r"glPointSize": "A smooth point's coverage goes by distance, not by area. A multisampled point is square unless "
-    "`GL_POINT_SMOOTH` is on.",
-    r"glPointSize|glLineWidth": "A wide point or line reaches up to 128 pixels past the viewport. It may be cut off "
-    "at the viewport under a geometry shader or transform feedback, and in an outline whose other face is filled.",
-    r"glLineStipple": "Each segment moves the pattern on by its length, rounded up.",
-    r"glPolygonMode": "A clip plane adds an edge to an outline, but the sides of the view volume add none, as in Mesa.",
+    r"gl(Copy)?TexImage\dD": "Border texels can be read back, but a lookup returns the border colour instead.",
+    r"glTexParameter[if]v?": "In a shader, all `shadow*` lookups use the `GL_DEPTH_TEXTURE_MODE` of the lowest "
+    "texture unit that has depth comparison on. `GL_CLAMP` has [limits in shaders](shaders.md#gl_clamp).",
+    r"glPointSize": "A smooth point's coverage is computed from distance, not from area. A multisampled point is "
+    "square unless `GL_POINT_SMOOTH` is on.",
+    r"glPointSize|glLineWidth": "A wide point or line extends at most 128 pixels beyond the viewport. It may be cut "
+    "off at the viewport's edge with a geometry shader or transform feedback, or when one face is outlined and the "
+    "other is filled.",
+    r"glLineStipple": "Each segment advances the pattern by its length, rounded up to whole pixels.",
+    r"glPolygonMode": "When a clip plane cuts an outlined polygon, the cut edge is drawn. When the view volume cuts "
+    "it, the cut edge is not drawn, as in Mesa.",
     r"glPolygonOffset": "While either face is outlined, depths are clamped at the vertices, not at each fragment.",
-    r"glEnable": "`GL_POLYGON_SMOOTH` is left to the driver, which may ignore it or show the diagonals of quads.",
-    r"glDrawBuffers?|glReadBuffer": "An attached canvas has one colour buffer, which is both front and back.",
-    r"glCompileShader": "GLSL 3.30's rules apply, so some source that its own version forbids is accepted.",
-    r"glRenderMode": "A draw with a geometry shader raises `UnsupportedError`.",
-    r"glPolygonStipple": "A stippled polygon raises `UnsupportedError` under a shader or a fragment program that has "
-    "the window's origin at the upper left.",
-    r"glProgramStringARB": "An offset in relative addressing may pass the grammar's 64. A lookup that does not "
-    "compare, in a texture that is set to, finds the depth in red as well if `GL_DEPTH_TEXTURE_MODE` is `GL_ALPHA`.",
-    r"glLineWidth|glLineStipple|glPolygonMode": "Under a program with a geometry shader or transform feedback, lines "
-    "are thin and solid, and both faces have the polygon mode of the front (or of the back, if the front is culled).",
+    r"glEnable": "`GL_POLYGON_SMOOTH` is passed to the driver, which may ignore it or show the diagonals of quads.",
+    r"glDrawBuffers?|glReadBuffer": "A canvas from `immediate.attach` has one colour buffer, which is both front and "
+    "back.",
+    r"glCompileShader": "Shaders are checked by GLSL 3.30's rules, so some source that an older version forbids is "
+    "accepted.",
+    r"glRenderMode": "In selection or feedback mode, a draw with a geometry shader raises `UnsupportedError`.",
+    r"glPolygonStipple": "A stippled polygon raises `UnsupportedError` if the shader or fragment program puts the "
+    "window's origin at the upper left.",
+    r"glProgramStringARB": "Offsets in relative addressing may exceed the grammar's limit of 64. If a non-shadow "
+    "lookup reads a texture with depth comparison on and a `GL_DEPTH_TEXTURE_MODE` of `GL_ALPHA`, the depth also "
+    "appears in red.",
+    r"glLineWidth|glLineStipple|glPolygonMode": "With a geometry shader or transform feedback, lines are thin and "
+    "solid. Both faces use the front polygon mode, or the back mode if front faces are culled.",
     r"glUseProgram": "A wide, smooth or stippled line, or an outline, raises `UnsupportedError` if a varying is an "
     "array of structs or is declared by a macro.",
-    r"glBeginQuery": "`GL_PRIMITIVES_GENERATED` counts triangles: two for a quad, for a wide, smooth or stippled "
-    "line, and for an image. An outline counts every edge and corner, also those that are hidden or culled.",
-    r"glClampColor": "Unclamped fragment colours are still clamped by texture functions, colour sum and "
-    "glDrawPixels, and clamping leaves out the outputs that a shader declares.",
-    r"glVertexAttribI[1-4]u?[bsi]v?": "A value from 0x7F800001 to 0x7FBFFFFF, or the same with the top bit set, "
-    "may gain bit 22 if it varies within a batch.",
-    r"glTransformFeedbackVaryings": "Of the built-in outputs, only those that core OpenGL has can be kept.",
-    r"glGetTexImage|glReadPixels": "A float depth is read in steps of 2^-32, or of 2^-24 together with stencil.",
+    r"glBeginQuery": "`GL_PRIMITIVES_GENERATED` counts triangles. A quad, an image, and a wide, smooth or stippled "
+    "line each count as two. An outline counts every edge and corner, even if it is hidden or culled.",
+    r"glClampColor": "With fragment clamping off, texture functions, colour sum and `glDrawPixels` still clamp. With "
+    "it on, the outputs that a shader declares are not clamped.",
+    r"glVertexAttribI[1-4]u?[bsi]v?": "An integer with the bits of a signalling NaN may have bit 22 set, if the "
+    "attribute varies between vertices or draws. This affects 0x7F800001 to 0x7FBFFFFF, and 0xFF800001 to 0xFFBFFFFF.",
+    r"glTransformFeedbackVaryings": "A built-in output can be recorded only if the core profile has it.",
+    r"glGetTexImage|glReadPixels": "A float depth is read in steps of 2^-32, or in steps of 2^-24 when it is read "
+    "together with stencil.",
     r"glArrayElement": "Primitive restart raises `UnsupportedError` while a display list is being compiled.",
 }
