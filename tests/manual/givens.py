@@ -38,9 +38,13 @@ def _vertex_array(request):
 
 
 def _moderngl_in_a_toolkits_window(request):
-    request.getfixturevalue("display")
-    immediate.window(16, 16, visible=False)
+    _window(request)
     return moderngl
+
+
+def _window(request):
+    request.getfixturevalue("display")
+    return immediate.window(16, 16, visible=False)
 
 
 def _program(request):
@@ -60,6 +64,7 @@ def _draw_with_names():
 
 NAMES = {
     **dict.fromkeys(("positions", "colors", "normals", "texcoords"), lambda request: np.eye(3)),
+    "camera": lambda request: immediate.OrbitCamera(_window(request)),
     "ctx": _context,
     "draw_old_code": lambda request: lambda: glRectf(0, 0, 1, 1),
     "draw_with_names": lambda request: _draw_with_names,
@@ -68,6 +73,7 @@ NAMES = {
     "primitive": lambda request: primitive,
     "program": _program,
     "vertex_array": _vertex_array,
+    "window": _window,
 }
 
 
@@ -86,10 +92,10 @@ def _a_shader_log(request):
 
 def _a_failed_snapshot(request):
     shell = request.getfixturevalue("shell")
-    shell.run("pytest --update-pictures")
+    shell.run("pytest --update-pictures test_dial.py")
     dial = shell.folder / "test_dial.py"
     dial.write_text(dial.read_text().replace("range(12)", "range(11)"))
-    lines = shell.run("GALLIUM_DRIVER=softpipe pytest", status=1).splitlines()
+    lines = shell.run("GALLIUM_DRIVER=softpipe pytest test_dial.py", status=1).splitlines()
     difference = read_picture(shell.folder / "picture-failures/test_dial/test_dial.difference.png")
     assert (difference[24:40, 127:129, :3] == (220, 0, 0)).all(axis=2).sum() in (12, 13), "the missing line is not red"
     return "".join(f"{line[1:].removeprefix('       ')}\n" for line in lines if line.startswith("E "))

@@ -131,6 +131,7 @@ def test_output_is_what_the_library_gives(block, shell, canvas, request):
 def test_a_workflow_parses_and_its_commands_work(block, shell):
     (job,) = yaml.safe_load(block.text)["jobs"].values()
     assert all(("run" in step) != ("uses" in step) for step in job["steps"])
+    shell.run("pytest --update-pictures")  # A checkout has its snapshots.
     for step in job["steps"]:
         shell.try_script(step.get("run", ""))
         if version := step.get("with", {}).get("python-version"):
