@@ -39,7 +39,7 @@ class _Collector(Watch):
     def drawn(self, vertices: Vertices, draws: list[Draw]) -> None:
         sight, framebuffer = self.sight, self.context.draw_framebuffer
         if framebuffer.name:
-            self._maps.forget()
+            self._maps.pictures.forget()
         for image in (draw.pipeline.image for draw in draws if self.looking and draw.pipeline.image):
             self.left_out.setdefault("canvas.text" if image == gl.GL_ALPHA else "bitmaps and pixel rectangles", "")
         draws = [draw.through(for_surface(draw.pipeline)) for draw in draws if not draw.pipeline.image]
@@ -67,7 +67,7 @@ class _Collector(Watch):
                 self.parts.setdefault(framebuffer.name, []).append(part)
 
     def filled(self, mask: int, plainly: bool) -> None:
-        self._maps.forget()
+        self._maps.pictures.forget()
         if self.wiped(mask, plainly):
             self.parts.pop(self.context.draw_framebuffer.name, None)
 

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
+from immediate.binding.arguments import Array
 from immediate.core.objects.parameterized import WRAPS
 from immediate.core.objects.textures import Texture
 from immediate.core.state.context import Context
 from immediate.core.state.texturing import sampled
 from immediate.generated import constants as gl
 from immediate.glsl.layout import TEXTURE_UNITS
-from immediate.run.texels import as_png, read_level, units_in_use
+from immediate.run.texels import PictureCache, as_png, read_level, units_in_use
 
 _FLAT_TARGETS = (gl.GL_TEXTURE_1D, gl.GL_TEXTURE_2D, gl.GL_TEXTURE_RECTANGLE)
 _WRAPS = (gl.GL_REPEAT, gl.GL_MIRRORED_REPEAT)  # glTF has only one way to clamp.
@@ -35,16 +38,13 @@ class Mapping(NamedTuple):
     extent: tuple[int, ...]  # The coordinates of the far corner.
 
 
+def _encode(levels: Sequence[Array], label: str) -> Picture:
+    return Picture(as_png(levels[0]), bool(levels[0][..., 3].min() < 255))
+
+
 class Maps:
     def __init__(self, context: Context) -> None:
-        self._context = context
-        self._read: dict[int, Picture] = {}  # By the driver's name.
-        self._encoded: dict[tuple[tuple[int, ...], bytes], Picture] = {}
-        self._edits = 0
-
-    def forget(self) -> None:
-        """Take note that any texture may have changed."""
-        self._read.clear()
+        self._context, self.pictures = context, PictureCache(context, _encode)
 
     def current(self) -> Mapping | None:
         """Return the first flat texture of colours that is in use."""
@@ -56,20 +56,12 @@ class Maps:
                 filters = map(texture.setting, (gl.GL_TEXTURE_MAG_FILTER, gl.GL_TEXTURE_MIN_FILTER))
                 wraps = (wrap if wrap in _WRAPS else gl.GL_CLAMP_TO_EDGE for wrap in map(texture.setting, WRAPS[:2]))
                 extent = image.size[:2] if target == gl.GL_TEXTURE_RECTANGLE else (1, 1)
-                return Mapping(Map(self._picture(texture), (*filters, *wraps)), unit, texture.sampled_format(), extent)
+                picture = self.pictures.of_texture(texture, partial(self._base_level, texture), texture.base_level())
+                return Mapping(Map(picture, (*filters, *wraps)), unit, texture.sampled_format(), extent)
         return None
 
-    def _picture(self, texture: Texture) -> Picture:
-        store = self._context.backend.textures
-        if store.edits != self._edits:
-            self.forget()
-        if texture.storage not in self._read:
-            texels = read_level(self._context, texture, texture.target, texture.base_level())[0]
-            self._edits = store.edits
-            if texture.sampled_format() == gl.GL_ALPHA:  # It leaves the colour as it is.
-                texels[..., :3] = 255
-            key = texels.shape, texels.tobytes()
-            if key not in self._encoded:
-                self._encoded[key] = Picture(as_png(texels), bool(texels[..., 3].min() < 255))
-            self._read[texture.storage] = self._encoded[key]
-        return self._read[texture.storage]
+    def _base_level(self, texture: Texture) -> list[Array]:
+        texels = read_level(self._context, texture, texture.target, texture.base_level())[0]
+        if texture.sampled_format() == gl.GL_ALPHA:  # It leaves the colour as it is.
+            texels[..., :3] = 255
+        return [texels]

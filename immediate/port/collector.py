@@ -130,7 +130,7 @@ class Collector(Gatherer):
             yield Patch(self._looks[key], self._owner, self._matrices, columns)
 
     def _image(self, image: Image, sight: Sight, owner: Owner, sheet: Sheet) -> Patch:
-        look = image_look(sight, sheet.visual, sheet.size, self._maps.picture([image.texels]), image.kind)
+        look = image_look(sight, sheet.visual, sheet.size, self._maps.pictures.of_levels([image.texels]), image.kind)
         columns = {"position": RECTANGLE} | (
             {"color": np.tile(np.array(image.color, np.float32), (6, 1))} if image.color else {}
         )
@@ -167,7 +167,7 @@ class Collector(Gatherer):
 
     def take(self, piece: Piece) -> None:
         if self.context.draw_framebuffer.name:
-            self._maps.forget()
+            self._maps.pictures.forget()
         if piece.pipeline.render_state.discards or not len(piece.corners):
             return
         self.has_drawn = True
@@ -185,7 +185,7 @@ class Collector(Gatherer):
         super().drawn(vertices, draws)
 
     def filled(self, mask: int, plainly: bool) -> None:
-        self._maps.forget()
+        self._maps.pictures.forget()
         if not plainly:
             self.lacks |= {"a clear by glClearBuffer"} if self.looking else set()
             return
@@ -211,7 +211,7 @@ class Collector(Gatherer):
 
     def blitted(self, mask: int, corners: tuple[int, ...]) -> None:
         """A copy of the whole picture, as from a multisampled framebuffer, hands on the steps that made it."""
-        self._maps.forget()
+        self._maps.pictures.forget()
         if not self.looking:
             return
         self._end_label()
@@ -225,7 +225,7 @@ class Collector(Gatherer):
             self.lacks.add("a blit of less than the whole picture")
 
     def modern_ran(self, painted: bool) -> None:
-        self._maps.forget()
+        self._maps.pictures.forget()
         if painted and self.looking:
             self.lacks.add("what moderngl draws in canvas.modern(), whose code can be copied as it is")
 

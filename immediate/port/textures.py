@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ from immediate.export.surfaces import linear
 from immediate.generated import constants as gl
 from immediate.port.literals import color, identifier, number
 from immediate.port.settings import enum
-from immediate.run.texels import as_png, read_level, units_in_use
+from immediate.run.texels import PictureCache, as_png, read_level, units_in_use
 
 _LOADERS = {gl.GL_TEXTURE_3D: "volume", gl.GL_TEXTURE_CUBE_MAP: "cube_map"}
 _SHARP = (gl.GL_NEAREST, gl.GL_NEAREST_MIPMAP_NEAREST, gl.GL_NEAREST_MIPMAP_LINEAR)
@@ -91,22 +91,13 @@ def _sampling(texture: Texture) -> tuple[list[str], tuple[int, ...]]:
     return arguments, tuple(wraps)
 
 
+def _encode(levels: Sequence[Array], label: str) -> Picture:
+    return Picture([as_png(level) for level in levels], identifier(label))
+
+
 class Maps:
     def __init__(self, context: Context, lacks: set[str]) -> None:
-        self._context, self._lacks = context, lacks
-        self._read: dict[Hashable, Picture] = {}
-        self._pictures: dict[Hashable, Picture] = {}  # By their texels.
-        self._edits = 0
-
-    def forget(self) -> None:
-        """Take note that any texture may have changed."""
-        self._read.clear()
-
-    def picture(self, levels: Sequence[Array], label: str = "") -> Picture:
-        key = tuple((level.shape, level.tobytes()) for level in levels)
-        if key not in self._pictures:
-            self._pictures[key] = Picture([as_png(level) for level in levels], label)
-        return self._pictures[key]
+        self._context, self._lacks, self.pictures = context, lacks, PictureCache(context, _encode)
 
     def _levels(self, texture: Texture, whitened: bool) -> list[Array]:
         faces = faces_of(texture.target)
@@ -124,13 +115,11 @@ class Maps:
         return levels[:1] if _are_averages(levels) else levels
 
     def _map(self, unit: int, texture: Texture, whitened: bool) -> Map:
-        store, image = self._context.backend.textures, texture.base_image
+        image = texture.base_image
         assert image
-        if store.edits != self._edits:
-            self.forget()
-        if (key := (texture.storage, texture.generation, whitened)) not in self._read:
-            label = identifier(self._context.group.textures.labels.get(texture.name, ""))
-            self._read[key], self._edits = self.picture(self._levels(texture, whitened), label), store.edits
+        picture = self.pictures.of_texture(
+            texture, lambda: self._levels(texture, whitened), texture.generation, whitened
+        )
         if image.in_floats:
             self._lacks.add("the range of a texture of floats, whose file has 8 bits")
         arguments, wraps = _sampling(texture)
@@ -138,9 +127,7 @@ class Maps:
         loader = _LOADERS.get(texture.target, "texture")
         (bias,) = self._context.state.get((gl.GL_TEXTURE0 + unit, gl.GL_TEXTURE_FILTER_CONTROL, gl.GL_TEXTURE_LOD_BIAS))
         bias += float(np.frombuffer(texture.memory)[LOD_BIAS_AT])
-        return Map(
-            unit, self._read[key], loader, tuple(arguments), texture.target, texture.sampled_format(), wraps, bias
-        )
+        return Map(unit, picture, loader, tuple(arguments), texture.target, texture.sampled_format(), wraps, bias)
 
     def current(self) -> dict[Map, int]:
         """Return those that a draw would sample, each with the driver's name for its texture."""

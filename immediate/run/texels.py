@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Callable, Hashable, Sequence
+from typing import Generic, TypeVar
 
 import numpy as np
 from PIL import Image
@@ -15,6 +17,8 @@ from immediate.core.objects.textures import Texture
 from immediate.core.state.context import Context
 from immediate.generated import constants as gl
 from immediate.importing import standard_modules_first
+
+_Picture = TypeVar("_Picture")
 
 
 def units_in_use(pipeline: Pipeline) -> list[tuple[int, int]]:
@@ -38,3 +42,37 @@ def as_png(texels: Array) -> bytes:
     with standard_modules_first():
         Image.fromarray(np.ascontiguousarray(texels[::-1, :, :channels])).save(file, "PNG")
     return file.getvalue()
+
+
+class PictureCache(Generic[_Picture]):
+    """Reads a texture back once until it may have changed, and encodes equal texels once.
+
+    `encode` takes the levels and a label, and makes a tool's own kind of picture.
+    """
+
+    def __init__(self, context: Context, encode: Callable[[Sequence[Array], str], _Picture]) -> None:
+        self._context, self._encode = context, encode
+        self._by_texture: dict[Hashable, _Picture] = {}
+        self._by_texels: dict[Hashable, _Picture] = {}
+        self._edits = 0
+
+    def forget(self) -> None:
+        """Take note that any texture may have changed, as it does when it is drawn into."""
+        self._by_texture.clear()
+
+    def of_levels(self, levels: Sequence[Array], label: str = "") -> _Picture:
+        key = tuple((level.shape, level.tobytes()) for level in levels)
+        if key not in self._by_texels:
+            self._by_texels[key] = self._encode(levels, label)
+        return self._by_texels[key]
+
+    def of_texture(self, texture: Texture, read: Callable[[], list[Array]], *settings: Hashable) -> _Picture:
+        """`read` returns the texture's levels. `settings` are all that those depend on besides its texels."""
+        store = self._context.backend.textures
+        if store.edits != self._edits:
+            self.forget()
+        if (key := (texture.storage, settings)) not in self._by_texture:
+            label = self._context.group.textures.labels.get(texture.name, "")
+            self._by_texture[key] = self.of_levels(read(), label)
+            self._edits = store.edits  # Reading counts as an edit.
+        return self._by_texture[key]

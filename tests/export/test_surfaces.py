@@ -133,6 +133,13 @@ def test_a_texture_that_changes_within_the_frame_gives_an_image_for_each_content
     assert len(model.root.images) == 2
 
 
+def test_each_draw_gets_the_base_level_that_it_sampled(draw):
+    smaller = "glTexImage2D(GL_TEXTURE_2D, 1, GL_RGB, 1, 1, 0, GL_RGB, GL_UNSIGNED_BYTE, bytes([8] * 3))"
+    choose = "glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_BASE_LEVEL, level)"
+    model = draw(f"texture([[(7, 7, 7)] * 2]); {smaller}\nfor level in (0, 1): {choose}; square()")
+    assert [model.image(model.material(place))[0, 0, 0] for place in range(2)] == [7, 8]
+
+
 @pytest.mark.parametrize(
     ("format", "texel", "expected"),
     [("LUMINANCE", [9], [9, 9, 9]), ("ALPHA", [9], [255, 255, 255, 9]), ("LUMINANCE_ALPHA", [9, 5], [9, 9, 9, 5])],
