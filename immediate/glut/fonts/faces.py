@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import ctypes
 import functools
-from importlib import resources
 
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.importing import standard_modules_first
+from immediate.glut.tables import read_table
 
 
 class Font(ctypes.c_void_p):
@@ -30,13 +29,7 @@ class Font(ctypes.c_void_p):
         return self.name
 
     def table(self, name: str) -> Array:
-        """Read one of the arrays that tools/convert_glut_data.py wrote."""
-        with (
-            standard_modules_first(),
-            (resources.files(__package__) / "fonts.npz").open("rb") as file,
-            np.load(file) as arrays,
-        ):
-            return np.asarray(arrays[f"{self.name}.{name}"])
+        return read_table("fonts", f"{self.name}.{name}")
 
     @functools.cached_property
     def advances(self) -> list[float]:

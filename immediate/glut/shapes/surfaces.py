@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-from importlib import resources
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from immediate.binding.arguments import Array
 from immediate.generated import constants as gl
 from immediate.glsl.layout import NORMAL, POSITION, TEXTURE_COORDINATE, WIDTHS
-from immediate.importing import standard_modules_first
+from immediate.glut.tables import read_table
 
 MOST_VERTICES = 1 << 21
 
@@ -69,10 +68,4 @@ def numbered(positions: Array) -> Array:
 
 @functools.cache
 def table(shape: str, name: str) -> Array:
-    """Read one of the arrays that tools/convert_glut_data.py wrote."""
-    with (
-        standard_modules_first(),
-        (resources.files(__package__) / "shapes.npz").open("rb") as file,
-        np.load(file) as arrays,
-    ):
-        return np.asarray(arrays[f"{shape}.{name}"])
+    return read_table("shapes", f"{shape}.{name}")
