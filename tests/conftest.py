@@ -5,8 +5,9 @@ import sys
 import textwrap
 from pathlib import Path
 
-# As strict as macOS: no wide lines, and nothing above 3.3. Mesa reads these when it first makes a context.
-os.environ |= {"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}
+from mesa_settings import CORE_ONLY
+
+os.environ |= CORE_ONLY
 
 import pytest
 from comparing import Both

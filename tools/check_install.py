@@ -19,6 +19,7 @@ from pathlib import Path
 import numpy as np
 import stamps
 from link import EXTENSION
+from mesa_settings import CORE_ONLY
 from PIL import Image
 
 import immediate
@@ -29,8 +30,6 @@ SOURCE = Path(__file__).resolve().parent.parent
 INSTALLED = Path(immediate.__file__).resolve().parent
 COMMAND = Path(sysconfig.get_path("scripts"), "immediate")
 UNSHIPPED = {".c", ".h", ".pyc", ".pxd", ".so", ".pyd"}
-# The driver then has no old OpenGL, so only a translated program can draw.
-STRICT = {"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}
 ON_EGL = """\
 #include "surface.h"
 int main(void) {
@@ -135,7 +134,7 @@ def main() -> None:
     parser.add_argument("--executables", action="store_true", help="run C programs; needs cc, GLUT's headers and Xvfb")
     options = parser.parse_args()
     compiled = options.path == "compiled"
-    os.environ.update(STRICT)
+    os.environ.update(CORE_ONLY)  # So only a translated program can draw.
     os.environ.pop("DISPLAY", None)
     check_contents(compiled)
     with tempfile.TemporaryDirectory() as folder:

@@ -3,11 +3,8 @@
 
 from __future__ import annotations
 
-import argparse
-import itertools
 import os
 import sys
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -15,6 +12,8 @@ import numpy as np
 from fuzzing.differential.calls import ENDING, sequence, well_formed, whole_run
 from fuzzing.differential.dice import is_spoiled
 from fuzzing.differential.player import SIZE, Call, play
+from fuzzing.seeds import Seeds, seed_parser
+from mesa_settings import CORE_ONLY
 from oracle import Oracle, OracleError, wrong_pixels
 
 import immediate
@@ -123,20 +122,14 @@ def findings(
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=0, help="the first sequence's seed")
-    parser.add_argument("--count", type=int, default=1000, help="how many sequences to play")
-    parser.add_argument("--minutes", type=float, default=float("inf"), help="stop after this long")
-    options = parser.parse_args()
-    os.environ |= {"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}
-    deadline, failed = time.monotonic() + 60 * options.minutes, 0
-    seeds = iter(range(options.seed, options.seed + options.count))
+    seeds, failed = Seeds(seed_parser(__doc__, count=1000).parse_args()), 0
+    os.environ |= CORE_ONLY
     oracle = Oracle()
-    for seed, finding, calls in findings(oracle, itertools.takewhile(lambda _: time.monotonic() < deadline, seeds)):
+    for seed, finding, calls in findings(oracle, seeds):
         print(f"seed {seed}: {finding.kind}: {finding.detail}", *map(show, calls), sep="\n    ", flush=True)
         failed += 1
     oracle.close()
-    print(f"{failed} of {next(seeds, options.seed + options.count + 1) - 1 - options.seed} sequences differ")
+    print(f"{failed} of {seeds.given} sequences differ")
     return int(failed > 0)
 
 

@@ -7,7 +7,6 @@ warn, what was drawn before must stay, and the canvas must draw correctly afterw
 
 from __future__ import annotations
 
-import argparse
 import faulthandler
 import importlib
 import os
@@ -17,6 +16,9 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
+
+from fuzzing.seeds import Seeds, seed_parser
+from mesa_settings import CORE_ONLY
 
 import immediate
 
@@ -91,18 +93,15 @@ class Fuzzer:
 
 
 def main(trials: str = "trials", description: str | None = __doc__) -> int:
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--seed", type=int, default=0, help="the first seed")
-    parser.add_argument("--count", type=int, default=20, help="how many seeds to play; each calls every function")
+    parser = seed_parser(description, count=20)
     parser.add_argument("--depth", type=int, default=4, help="how many more trials a seed gives some families of them")
-    parser.add_argument("--minutes", type=float, default=1e6, help="start no seed after this long")
     parser.add_argument("--only", default="", help="a pattern that the names of the functions must hold")
     options = parser.parse_args()
-    os.environ |= {"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}
+    os.environ |= CORE_ONLY
     narrow = f"import re, fuzzing.bad_input.{trials} as t\n"
     narrow += f"t.FUNCTIONS = list(filter(re.compile({options.only!r}).search, t.FUNCTIONS))"
     fuzzer, failed = Fuzzer(trials, options.depth, options.minutes, narrow if options.only else ""), 0
-    for finding in fuzzer.findings(range(options.seed, options.seed + options.count)):
+    for finding in fuzzer.findings(Seeds(options).all):
         print(f"seed {finding.seed}: {finding.fault}\n    {finding.call}", flush=True)
         failed += 1
     print(f"{failed} of {fuzzer.calls} calls went wrong, in {len(fuzzer.called)} functions")

@@ -3,9 +3,7 @@
 
 from __future__ import annotations
 
-import argparse
 import faulthandler
-import itertools
 import os
 import random
 import re
@@ -14,7 +12,9 @@ import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 
+from fuzzing.seeds import Seeds, seed_parser
 from fuzzing.shader_samples import FRAGMENT, GEOMETRY, SAMPLES, VERTEX, build
+from mesa_settings import CORE_ONLY
 
 import immediate
 from immediate import gl
@@ -140,16 +140,11 @@ def outcomes(seeds: Iterable[int]) -> Iterator[tuple[int, str]]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=0, help="the first seed")
-    parser.add_argument("--count", type=int, default=10_000, help="how many seeds to try")
-    parser.add_argument("--minutes", type=float, default=float("inf"), help="stop after this long")
-    options = parser.parse_args()
-    os.environ |= {"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}
+    seeds = Seeds(seed_parser(__doc__, count=10_000).parse_args())
+    os.environ |= CORE_ONLY
     faulthandler.enable()
-    deadline, totals = time.monotonic() + 60 * options.minutes, {"linked": 0, "refused": 0, "at fault": 0}
-    seeds = range(options.seed, options.seed + options.count)
-    for seed, outcome in outcomes(itertools.takewhile(lambda _: time.monotonic() < deadline, seeds)):
+    totals = {"linked": 0, "refused": 0, "at fault": 0}
+    for seed, outcome in outcomes(seeds):
         faulthandler.dump_traceback_later(10 * SLOW_SECONDS, exit=True)
         print(f"passed seed {seed}", end="\r", file=sys.stderr)  # If the driver crashes, the next one did it.
         if outcome not in totals:

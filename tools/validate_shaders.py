@@ -7,7 +7,6 @@ run as long as the largest deck has every value of every choice.
 
 from __future__ import annotations
 
-import argparse
 import os
 import random
 import subprocess
@@ -19,7 +18,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 from unittest import mock
 
+from fuzzing.seeds import Seeds, seed_parser
 from fuzzing.shader_samples import FRAGMENT, GEOMETRY, SAMPLES, VERTEX, build
+from mesa_settings import CORE_ONLY
 
 import immediate
 from immediate import gl
@@ -181,16 +182,13 @@ def findings(seeds: Iterable[int]) -> Iterator[tuple[int, str]]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=0, help="the first seed")
-    parser.add_argument("--count", type=int, default=500, help="how many seeds to try")
-    options = parser.parse_args()
-    os.environ |= {"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}
+    seeds = Seeds(seed_parser(__doc__, count=500).parse_args())
+    os.environ |= CORE_ONLY
     failed = set()
-    for seed, said in findings(range(options.seed, options.seed + options.count)):
+    for seed, said in findings(seeds):
         print(f"seed {seed}:\n{said}", flush=True)
         failed.add(seed)
-    print(f"{len(failed)} of {options.count} seeds gave a variant that the validator objects to")
+    print(f"{len(failed)} of {seeds.given} seeds gave a variant that the validator objects to")
     return int(bool(failed))
 
 
