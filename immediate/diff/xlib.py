@@ -1,4 +1,4 @@
-"""A connection to the X server."""
+"""The X display on which the old side makes its pbuffers."""
 
 from __future__ import annotations
 
@@ -8,8 +8,9 @@ import os
 from ctypes import POINTER, c_int, c_ubyte, c_ulong, c_void_p
 from typing import Any
 
+from immediate.vendor.xlib import xlib
+
 USERS_DISPLAY = "IMMEDIATE_USERS_DISPLAY"  # Set for a side, if the user has one that answers.
-_LIBRARY = "libX11.so.6"
 _BAD_MATCH, _PUT_IMAGE, _SHARED_PUT_IMAGE = 8, 72, 3
 
 
@@ -31,11 +32,9 @@ _Handler = ctypes.CFUNCTYPE(c_int, c_void_p, POINTER(_Error))
 def open_display(name: str) -> int:
     """Connect to an X server. Return 0 if there is none."""
     try:
-        connect = ctypes.CDLL(_LIBRARY).XOpenDisplay
+        return xlib().XOpenDisplay(os.fsencode(name)) or 0
     except OSError:
         return 0
-    connect.restype = c_void_p
-    return connect(os.fsencode(name)) or 0
 
 
 def display_for_pbuffers() -> str:
@@ -55,7 +54,6 @@ def forgive_mismatched_images() -> object:
         harmless = error.code == _BAD_MATCH and (error.request == _PUT_IMAGE or error.minor == _SHARED_PUT_IMAGE)
         return 0 if harmless else int(earlier(display, event))
 
-    set_handler, handler = ctypes.CDLL(_LIBRARY).XSetErrorHandler, _Handler(handle)
-    set_handler.restype = _Handler
-    earlier = set_handler(handler)
+    handler = _Handler(handle)
+    earlier = _Handler(xlib().XSetErrorHandler(handler))
     return handler
