@@ -171,7 +171,10 @@ class _GlfwPlayer:
 
 
 class _GlfwListener:
-    """Stands between glfw and the window's callbacks, but only during a poll, so that the program never finds it."""
+    """Stands between glfw and the window's callbacks, but only during a poll, so that the program never finds it.
+
+    A relay of canvas/callbacks.py would not do: it stays in place, so it would hear the played events a second time.
+    """
 
     def __init__(self, windows: _InputTarget, note: Callable[[InputEvent], None]) -> None:
         self._windows = windows
