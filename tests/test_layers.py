@@ -11,7 +11,7 @@ import immediate
 # parts on both sides of the core, and the parts that are compiled with it count as the core.
 LAYERS = [
     "generated.constants generated.commands generated.facts generated.registry generated.opcodes version",
-    "advice errors importing extensions keys memory vendor.setup",
+    "advice errors importing compiled_path keys memory vendor.setup",
     "outputs recordings picture_sources markup",
     "binding.annotations binding.array_heads binding.arguments binding.numbers binding.c_types",
     "glsl core.formats",

@@ -2,10 +2,10 @@
 
 The modules below are the hot path: typed Python in Cython's pure-Python mode, which runs compiled or interpreted.
 The build joins them into one extension, so that the C compiler can inline across them.
-immediate/extensions.py has the rules that follow from that.
+immediate/compiled_path.py has the rules that follow from that.
 """
 
-from immediate.extensions import load_extension
+from immediate.compiled_path import load_extension
 
 MODULES = (
     "immediate.memory",
