@@ -17,10 +17,10 @@ from immediate.core.state.context import Context
 from immediate.core.state.table import Key
 from immediate.generated import constants as gl
 from immediate.trace import rehearsals
+from immediate.trace.draw_timeline import DrawTimeline, TracedDraw
 from immediate.trace.losses import Loss, Reasoner
 from immediate.trace.rehearsals import TESTS, Footprint, Rehearsals
 from immediate.trace.sheet import Mark, Sheet, as_words
-from immediate.trace.timeline import Timeline, TracedDraw
 
 _WHITE = np.uint32(0xFFFFFF)  # Stands for any value, in a buffer that has no colours to show.
 _UNTESTED = (
@@ -46,7 +46,7 @@ class Easel:
     sheet: Sheet
     _layout: Layout
 
-    def __init__(self, canvas: Canvas, context: Context, timeline: Timeline) -> None:
+    def __init__(self, canvas: Canvas, context: Context, timeline: DrawTimeline) -> None:
         self._canvas, self._context, self._timeline = canvas, context, timeline
         self._probe = Probe(context.backend)
         self._rehearsals = Rehearsals(self._probe)

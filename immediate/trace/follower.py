@@ -23,9 +23,9 @@ from immediate.generated import constants as gl
 from immediate.glsl.layout import COLOR
 from immediate.run.watching import Lines, Sight, Watch
 from immediate.trace.changes import Changes
+from immediate.trace.draw_timeline import DrawTimeline, TracedDraw
 from immediate.trace.easel import Easel
 from immediate.trace.losses import Reasoner
-from immediate.trace.timeline import Timeline, TracedDraw
 
 MOST_ITEMIZED = (
     20_000  # Draws in the frame. After that, a list's primitives are one draw while their state is the same.
@@ -64,7 +64,9 @@ class Follower(Watch):
 
     ignored = (gl.GL_CURRENT_RASTER_POSITION, gl.GL_FRONT_FACE)  # Text and shapes change these as they go.
 
-    def __init__(self, canvas: Canvas, context: Context, timeline: Timeline, lines: Lines, listener: Listener) -> None:
+    def __init__(
+        self, canvas: Canvas, context: Context, timeline: DrawTimeline, lines: Lines, listener: Listener
+    ) -> None:
         super().__init__(context)
         context.state.credit_makers()
         self.canvas, self._timeline, self._lines, self._listener = canvas, timeline, lines, listener

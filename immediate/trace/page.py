@@ -19,8 +19,8 @@ from immediate.core.draw.causes import Cause
 from immediate.run.failures import plural
 from immediate.run.watching import Lines
 from immediate.trace.changes import Changes
+from immediate.trace.draw_timeline import DrawTimeline, TracedDraw
 from immediate.trace.sheet import Sheet
-from immediate.trace.timeline import Timeline, TracedDraw
 
 _LINES_AROUND = 3
 _LONGEST_LINE = 400
@@ -74,7 +74,7 @@ def _sheet(sheet: Sheet) -> dict[str, object]:
     return {"width": sheet.width, "height": sheet.height, "patches": sheet.patches, "spans": spans, "colors": colors}
 
 
-def _views(timeline: Timeline, sheets: _Numbering[Sheet]) -> list[dict[str, object]]:
+def _views(timeline: DrawTimeline, sheets: _Numbering[Sheet]) -> list[dict[str, object]]:
     views: list[dict[str, object]] = []
     seen = Counter[str]()
     for layers in timeline.views():
@@ -85,7 +85,7 @@ def _views(timeline: Timeline, sheets: _Numbering[Sheet]) -> list[dict[str, obje
     return views
 
 
-def _data(timeline: Timeline, lines: Lines) -> dict[str, object]:
+def _data(timeline: DrawTimeline, lines: Lines) -> dict[str, object]:
     strings, sheets, contexts = _Numbering[str](), _Numbering[Sheet](), _Numbering[Changes]()
     places = _Numbering[tuple[str, int]]()
 
@@ -120,7 +120,7 @@ def _data(timeline: Timeline, lines: Lines) -> dict[str, object]:
     }
 
 
-def render(timeline: Timeline, lines: Lines, program: str, frame: int) -> str:
+def render(timeline: DrawTimeline, lines: Lines, program: str, frame: int) -> str:
     folder = resources.files("immediate.trace")
     template, style, script = (folder.joinpath(f"page.{kind}").read_text("utf-8") for kind in ("html", "css", "js"))
     data = json.dumps({"program": program, "frame": frame} | _data(timeline, lines), separators=(",", ":"))

@@ -13,9 +13,9 @@ from immediate.run.failures import plural, say, signed
 from immediate.run.one_frame import OneFrame
 from immediate.run.watching import Lines
 from immediate.trace import page
+from immediate.trace.draw_timeline import DrawTimeline, Layer
 from immediate.trace.follower import Follower
 from immediate.trace.sheet import as_words
-from immediate.trace.timeline import Layer, Timeline
 
 MOST_DRAWS = 50_000
 
@@ -26,7 +26,7 @@ class Tracer(OneFrame[Follower]):
     def __init__(self, frame: int, path: str, program: str) -> None:
         super().__init__(frame, path)
         self._output, self._lines, self._program = OutputFile(path), Lines(), program
-        self._timeline = Timeline()
+        self._timeline = DrawTimeline()
         self._failed = self._is_cut_short = self._is_over = False
 
     def watch(self, canvas: Canvas, context: Context) -> Follower:

@@ -43,7 +43,7 @@ class Layer(NamedTuple):
     box: Box  # The part of the view that it may fill, from the top left.
 
 
-class Timeline:
+class DrawTimeline:
     def __init__(self) -> None:
         self.draws: list[TracedDraw] = []
         self.sheets: list[Sheet] = []
