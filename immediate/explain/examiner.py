@@ -10,7 +10,7 @@ from immediate.core.device.vertices import Vertices
 from immediate.core.draw.causes import Cause
 from immediate.core.state.context import Context
 from immediate.core.state.materials import MATERIAL_KEYS
-from immediate.explain import surfaces
+from immediate.explain import lights_and_textures
 from immediate.explain.depth import DepthBuffer
 from immediate.explain.findings import Finding, Record
 from immediate.explain.stacks import Stacks
@@ -65,7 +65,7 @@ class Examiner(Watch):
     def look(self) -> None:
         assert self.sight
         self._last_line = self.sight.cause
-        self._textures = list(surfaces.incomplete_textures(self.context, self.sight, self._lines))
+        self._textures = list(lights_and_textures.incomplete_textures(self.context, self.sight, self._lines))
 
     def _has_depth(self) -> bool:
         backend = self.context.backend
@@ -86,8 +86,8 @@ class Examiner(Watch):
             return
         pipeline = draws[0].pipeline
         frame.textures = {finding.key: finding for finding in self._textures} | frame.textures
-        if not frame.has_light and surfaces.is_lit(sight, bool(pipeline.texturing.units)):
-            frame.has_light, frame.dark = surfaces.has_light(sight), frame.dark or sight
+        if not frame.has_light and lights_and_textures.is_lit(sight, bool(pipeline.texturing.units)):
+            frame.has_light, frame.dark = lights_and_textures.has_light(sight), frame.dark or sight
         deep = bool(sight[gl.GL_DEPTH_TEST]) and self._has_depth()
         if deep:
             self._depth[objects].drawn(sight)
@@ -144,7 +144,7 @@ class Examiner(Watch):
     def _judge(self) -> Iterator[Finding | None]:
         frame = self._frame
         yield frame.visibility.finding(self._last_seen)
-        yield surfaces.darkness(frame.dark, self._lines) if frame.dark and not frame.has_light else None
+        yield lights_and_textures.darkness(frame.dark, self._lines) if frame.dark and not frame.has_light else None
         yield from frame.textures.values()
         yield from (buffer.finding() for buffer in self._depth)
 

@@ -18,7 +18,7 @@ from immediate.core.draw.causes import LIBRARY, Cause, mark_call
 from immediate.core.replay import is_itemized
 from immediate.core.state.context import Context
 from immediate.errors import MODE_NAMES, CanvasError
-from immediate.explain import surfaces
+from immediate.explain import lights_and_textures
 from immediate.generated import constants as gl
 from immediate.glsl.layout import COLOR
 from immediate.run.watching import Lines, Sight, Watch
@@ -122,9 +122,13 @@ class Follower(Watch):
         return self.last, self.sight
 
     def _hints(self, sight: Sight, textured: bool) -> Iterator[str]:
-        findings = list(surfaces.incomplete_textures(self.context, sight, self._lines))
-        if sight[gl.GL_LIGHTING] and surfaces.is_lit(sight, textured) and not surfaces.has_light(sight):
-            findings.append(surfaces.darkness(sight, self._lines))
+        findings = list(lights_and_textures.incomplete_textures(self.context, sight, self._lines))
+        if (
+            sight[gl.GL_LIGHTING]
+            and lights_and_textures.is_lit(sight, textured)
+            and not lights_and_textures.has_light(sight)
+        ):
+            findings.append(lights_and_textures.darkness(sight, self._lines))
         return (f"{self._lines.name(finding.cause)}: {finding.message}." for finding in findings)
 
     def _await_flush(self) -> None:
