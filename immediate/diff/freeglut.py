@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from immediate.diff.xlib import display_for_pbuffers
+from immediate.diff.x_display import display_for_pbuffers
 from immediate.glut import fonts, shapes, unsupported
 from immediate.pyopengl.namespaces import library_names
 

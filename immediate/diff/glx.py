@@ -18,7 +18,7 @@ import numpy as np
 from immediate.binding.arguments import Array
 from immediate.canvas import native
 from immediate.core.device.target import Visual
-from immediate.diff.xlib import display_for_pbuffers, forgive_mismatched_images, open_display
+from immediate.diff.x_display import display_for_pbuffers, forgive_mismatched_images, open_display
 from immediate.errors import CanvasError
 from immediate.generated import constants as gl
 

@@ -22,7 +22,7 @@ from immediate.diff.logbook import Logbook
 from immediate.diff.old_windows import OldCanvas, OldStage
 from immediate.diff.unshown import PatientWitness
 from immediate.diff.witness import Witness
-from immediate.diff.xlib import display_for_pbuffers
+from immediate.diff.x_display import display_for_pbuffers
 from immediate.errors import CanvasError, Refusal, leniency
 from immediate.glut.session import session
 from immediate.run.options import Options

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from immediate.diff.logbook import Account, Logbook
 from immediate.diff.processes import Ending, run_for
-from immediate.diff.xlib import USERS_DISPLAY, open_display
+from immediate.diff.x_display import USERS_DISPLAY, open_display
 from immediate.errors import Refusal
 from immediate.run import clock
 from immediate.run.display import FORCING_A_PROFILE
