@@ -104,7 +104,7 @@ class Attached(Canvas):
             native.displaced.pop(self._binding, None)  # No other canvas draws into this context.
 
 
-class Attachment(Canvas):
+class AttachedWindow(Canvas):
     """What `attach` gives in a window of the library's: that window's own canvas, except that closing leaves it open.
 
     A second canvas would have none of the window's state, and would be passed over by the loop that draws the window.
@@ -187,4 +187,4 @@ def attach(ctx: moderngl.Context, errors: ErrorMode = "raise") -> Canvas:
     if not isinstance(ctx, moderngl.Context):
         raise TypeError(f"attach: expected a moderngl.Context, not {type(ctx).__name__}")
     window = _window_of(ctx)
-    return Attachment(window, ctx, errors) if window else Attached(ctx, errors)
+    return AttachedWindow(window, ctx, errors) if window else Attached(ctx, errors)
