@@ -13,7 +13,7 @@ from immediate.port.fixed_stages import Traits
 from immediate.port.lines import add_strokes
 from immediate.port.own_shaders import OwnShaders, own_words
 from immediate.port.settings import Box, Setting
-from immediate.port.shaders import Input, Shaders, Sources, Value
+from immediate.port.shaders import Shaders, Sources, Value, VertexInput
 from immediate.port.textures import Map
 from immediate.port.texturing import hides_colors
 from immediate.run.watching import Sight
@@ -24,7 +24,7 @@ class Look(NamedTuple):
 
     corners: int  # Of a primitive.
     sources: Sources
-    inputs: tuple[Input, ...]
+    inputs: tuple[VertexInput, ...]
     uniforms: tuple[tuple[str, Value], ...]
     maps: tuple[Map, ...]
     settings: tuple[Setting, ...]

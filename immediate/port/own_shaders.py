@@ -20,7 +20,7 @@ from immediate.port import matrices
 from immediate.port.built_ins import built_in, plain_name
 from immediate.port.fixed_stages import Traits, add_clipping, clip_planes, facing
 from immediate.port.literals import array, row, vector
-from immediate.port.shaders import Input, Shaders, Stage, Unportable
+from immediate.port.shaders import Shaders, Stage, Unportable, VertexInput
 from immediate.port.texturing import numbered
 from immediate.run.watching import Sight
 
@@ -120,7 +120,7 @@ class OwnShaders:
                 type = TYPES[variable.type]
                 places = range(variable.location, variable.location + variable.size * type.columns)
                 slots = tuple(layout.GENERIC + place if place else layout.POSITION for place in places)
-                shaders.own_inputs.append(Input(self._own_name(variable.driver_name), type.column, slots, False))
+                shaders.own_inputs.append(VertexInput(self._own_name(variable.driver_name), type.column, slots, False))
 
     @staticmethod
     def _own_name(text: str) -> str:

@@ -14,7 +14,7 @@ from immediate.glsl.types import TYPES, type_named
 from immediate.port.fixed_stages import Traits
 from immediate.port.lighting import depends_on_position, finish_of
 from immediate.port.lines import dash_starts
-from immediate.port.shaders import DASH_START, Input
+from immediate.port.shaders import DASH_START, VertexInput
 from immediate.port.texturing import generates_from_normals
 from immediate.run.gathering import Piece, Source
 
@@ -98,7 +98,7 @@ def primitives_of(piece: Piece, units: Sequence[int], lacks: set[str]) -> Iterat
             yield Primitives(corners, shaded, _traits(piece, width, units, False), turned)
 
 
-def column_of(piece: Piece, primitives: Primitives, input: Input) -> Array:
+def column_of(piece: Piece, primitives: Primitives, input: VertexInput) -> Array:
     """Return a row for each corner."""
 
     def values(source: Source) -> Array:

@@ -20,7 +20,7 @@ class Unportable(Exception):
     """A draw must be left out. The message says what it has."""
 
 
-class Input(NamedTuple):
+class VertexInput(NamedTuple):
     name: str
     type: str
     sources: tuple[Source, ...]  # Several for a matrix.
@@ -47,7 +47,7 @@ class Sources(NamedTuple):
     vertex: tuple[str, str]  # Before and after those.
     geometry: str
     fragment: str
-    inputs: tuple[Input, ...]
+    inputs: tuple[VertexInput, ...]
     modelview: str  # The name of that uniform, if there is one.
 
     def files(self, varying: Container[str]) -> dict[str, str]:
@@ -108,8 +108,8 @@ class Shaders:
         self.values: dict[str, Value] = {}
         self.varyings: dict[str, str] = {}  # The qualifiers and type of each.
         self.spell = Spelling(taken)
-        self.own_inputs: list[Input] = []  # The program's own vertex shader declares these.
-        self._inputs: dict[str, Input] = {}
+        self.own_inputs: list[VertexInput] = []  # The program's own vertex shader declares these.
+        self._inputs: dict[str, VertexInput] = {}
 
     def uniform(self, stage: Stage, type: str, name: str, value: Value | list[str] | None, count: int = 1) -> str:
         """A list has the value of each element."""
@@ -130,7 +130,7 @@ class Shaders:
         return self.uniform(stage, "mat4", "projection", Projection(matrix.astype(float).tobytes()))
 
     def input(self, type: str, name: str, source: Source, steady: bool = False) -> str:
-        self._inputs.setdefault(name, Input(self.spell.reserve(name, "in_"), type, (source,), steady))
+        self._inputs.setdefault(name, VertexInput(self.spell.reserve(name, "in_"), type, (source,), steady))
         return name
 
     def position(self) -> str:
