@@ -14,7 +14,7 @@ from immediate.markup import Markup, fill
 from immediate.outputs import OutputFile
 from immediate.run.failures import plural
 from immediate.testing.files import FAILURE_MARK, KINDS, PAGE, make_folder, remove_failure
-from immediate.testing.snapshots import UPDATE_FLAG, Failure, Run
+from immediate.testing.snapshots import UPDATE_FLAG, Failure, SnapshotSettings
 
 _fill = functools.partial(fill, "immediate.testing")
 
@@ -53,7 +53,7 @@ def _section(options: Sequence[str], failure: Failure) -> Markup:
     )
 
 
-def write_gallery(run: Run, options: Sequence[str], failures: Iterable[Failure]) -> Path:
+def write_gallery(run: SnapshotSettings, options: Sequence[str], failures: Iterable[Failure]) -> Path:
     """`options` are those that pytest was given, since they may change what a test draws."""
     failures = sorted(failures, key=lambda failure: failure["test"])  # Workers finish in any order.
     command = _command(options, failures)

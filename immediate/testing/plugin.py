@@ -21,10 +21,10 @@ from immediate.run.hooks import install
 from immediate.testing.files import check_folder, sweep_failures
 from immediate.testing.gallery import write_gallery
 from immediate.testing.program_fixture import program  # noqa: F401  pytest finds fixtures here.
-from immediate.testing.snapshots import UPDATE_FLAG, AssertPicture, Failure, Run
+from immediate.testing.snapshots import UPDATE_FLAG, AssertPicture, Failure, SnapshotSettings
 
 _FAILURES = "picture-failures"
-_RUN = pytest.StashKey[Run]()
+_RUN = pytest.StashKey[SnapshotSettings]()
 _ASSERTION = pytest.StashKey[AssertPicture]()
 
 
@@ -93,7 +93,9 @@ def pytest_configure(config: pytest.Config) -> None:
     )
     _stand_in_if_asked(config)  # The hook above is not called for a plugin that a conftest.py names.
     _configured_canvas(config)
-    run = Run(config.rootpath, config.invocation_params.dir, _failure_folder(config), config.getoption(UPDATE_FLAG))
+    run = SnapshotSettings(
+        config.rootpath, config.invocation_params.dir, _failure_folder(config), config.getoption(UPDATE_FLAG)
+    )
     config.stash[_RUN] = run
     if not hasattr(config, "workerinput"):
         config.pluginmanager.register(_Controller(run), "immediate-controller")
@@ -111,7 +113,7 @@ def _options_given(config: pytest.Config) -> list[str]:
 class _Controller:
     """What is done once for a run, and so not by the workers of pytest-xdist."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: SnapshotSettings) -> None:
         self._run = run
         self._written: list[str] = []
         self._failed: list[Failure] = []

@@ -25,7 +25,7 @@ FOLDER = "__pictures__"
 UPDATE_FLAG = "--update-pictures"
 
 
-class Run(NamedTuple):
+class SnapshotSettings(NamedTuple):
     """What holds for all the tests of a run."""
 
     root: Path
@@ -79,7 +79,7 @@ def _pixels_of(picture: object) -> Pixels:
 class AssertPicture:
     """The `assert_picture` fixture of one test. `written` has a line for each snapshot that it stored."""
 
-    def __init__(self, module: Path, test: Sequence[str], run: Run) -> None:
+    def __init__(self, module: Path, test: Sequence[str], run: SnapshotSettings) -> None:
         self.written: list[str] = []
         self.failed: list[Failure] = []
         self._test, self._selector = test, "::".join([run.shown(module).as_posix(), *test])

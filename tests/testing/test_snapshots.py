@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from immediate.testing.files import read_picture, sweep_failures
-from immediate.testing.snapshots import AssertPicture, Run
+from immediate.testing.snapshots import AssertPicture, SnapshotSettings
 
 BLACK = np.zeros((16, 16, 3), np.uint8)
 LINED = BLACK.copy()
@@ -18,7 +18,7 @@ LINED[8] = 255
 def check(tmp_path):
     """Make the assertion of a new run of one test."""
     return lambda update=False: AssertPicture(
-        tmp_path / "test_a.py", ["test_b"], Run(tmp_path, tmp_path, tmp_path / "failures", update)
+        tmp_path / "test_a.py", ["test_b"], SnapshotSettings(tmp_path, tmp_path, tmp_path / "failures", update)
     )
 
 
