@@ -17,7 +17,7 @@ _FRAME, _PAPER, _INK = (0.25, 0.25, 0.25), (0.92, 0.92, 0.92), (0.0, 0.0, 0.0)
 _CHOSEN_PAPER, _CHOSEN_INK = (0.15, 0.35, 0.7), (1.0, 1.0, 1.0)
 
 
-class Sheet:
+class MenuPanel:
     """One level of a menu. It stays inside the window, in several columns if it is too long for one."""
 
     def __init__(self, menu: Menu, root: Pane, left: int, top: int, else_right: int) -> None:
@@ -51,10 +51,10 @@ class Sheet:
         place = column * self._rows + row
         return place if 0 <= row < self._rows and 0 <= place < len(self.entries) else None
 
-    def open_beside(self, place: int, menu: Menu) -> Sheet:
+    def open_beside(self, place: int, menu: Menu) -> MenuPanel:
         left, top = self._cell(place)
         left, top = self.pane.x + left, self.pane.y + top - _BORDER
-        return Sheet(menu, self.pane.screen.root, left + self._cell_width, top, left)
+        return MenuPanel(menu, self.pane.screen.root, left + self._cell_width, top, left)
 
     def draw(self) -> None:
         self.pane.make_current()
@@ -90,7 +90,7 @@ class Popup:
         self._screen = window.pane.screen
         self._opened_at = (x, y)
         self.armed = False  # Whether a release chooses. The one that ends the opening click does not.
-        self._sheets = [Sheet(menu, self._screen.root, x + 1, y + 1, x)]
+        self._panels = [MenuPanel(menu, self._screen.root, x + 1, y + 1, x)]
         session.choose(window)
         self._announce(glut.GLUT_MENU_IN_USE, x, y)
 
@@ -102,12 +102,12 @@ class Popup:
             session.call(callback, status, x - left, y - top)
 
     def _close_from(self, level: int) -> None:
-        while len(self._sheets) > level:
-            self._sheets.pop().pane.close()
+        while len(self._panels) > level:
+            self._panels.pop().pane.close()
             self._screen.note_change()
 
     def _level_at(self, x: int, y: int) -> int | None:
-        return next((level for level, sheet in reversed(list(enumerate(self._sheets))) if sheet.covers(x, y)), None)
+        return next((level for level, panel in reversed(list(enumerate(self._panels))) if panel.covers(x, y)), None)
 
     def covers(self, x: int, y: int) -> bool:
         return self._level_at(x, y) is not None
@@ -116,26 +116,26 @@ class Popup:
         """Mark the entry under the pointer, and open its submenu."""
         self.armed |= math.dist((x, y), self._opened_at) > 3
         level = self._level_at(x, y)
-        place = None if level is None else self._sheets[level].place_at(x, y)
-        level = len(self._sheets) - 1 if level is None else level
-        sheet = self._sheets[level]
-        if place == sheet.chosen:
+        place = None if level is None else self._panels[level].place_at(x, y)
+        level = len(self._panels) - 1 if level is None else level
+        panel = self._panels[level]
+        if place == panel.chosen:
             return
         earlier = session.window
         with self._screen.one_frame():
             self._close_from(level + 1)
-            sheet.chosen = place
-            sheet.draw()
-            submenu = None if place is None else session.menus.get(sheet.entries[place].submenu)
+            panel.chosen = place
+            panel.draw()
+            submenu = None if place is None else session.menus.get(panel.entries[place].submenu)
             if place is not None and submenu and submenu.entries:
-                self._sheets.append(sheet.open_beside(place, submenu))
+                self._panels.append(panel.open_beside(place, submenu))
         session.choose(earlier)
 
     def entry_at(self, x: int, y: int) -> tuple[Menu, MenuEntry] | None:
         level = self._level_at(x, y)
-        if level is None or (place := self._sheets[level].place_at(x, y)) is None:
+        if level is None or (place := self._panels[level].place_at(x, y)) is None:
             return None
-        return self._sheets[level].menu, self._sheets[level].entries[place]
+        return self._panels[level].menu, self._panels[level].entries[place]
 
     def close(self, x: int, y: int, choice: tuple[Menu, MenuEntry] | None = None) -> None:
         with self._screen.one_frame():
