@@ -72,7 +72,7 @@ def _check_pip(words):
 def _check_tool(path, arguments):
     """Run one of tools/ only until it has accepted its arguments."""
     source = (ROOT / path).read_text(encoding="utf-8")
-    assert re.search(r"argparse|import main\b|\.main\(", source), f"{path} would run to its end"
+    assert re.search(r"argparse|\.parse_args\(|import main\b|\.main\(", source), f"{path} would run to its end"
     method = "parse_known_args" if "parse_known_args" in source else "parse_args"
     parse = getattr(argparse.ArgumentParser, method)
 
