@@ -18,14 +18,14 @@ from immediate.core.draw.causes import LIBRARY, Cause, mark_call
 from immediate.core.replay import is_itemized
 from immediate.core.state.context import Context
 from immediate.errors import MODE_NAMES, CanvasError
-from immediate.explain import surfaces
+from immediate.explain import lights_and_textures
 from immediate.generated import constants as gl
 from immediate.glsl.layout import COLOR
 from immediate.run.watching import Lines, Sight, Watch
 from immediate.trace.changes import Changes
+from immediate.trace.draw_timeline import DrawTimeline, TracedDraw
 from immediate.trace.easel import Easel
 from immediate.trace.losses import Reasoner
-from immediate.trace.timeline import Timeline, TracedDraw
 
 MOST_ITEMIZED = (
     20_000  # Draws in the frame. After that, a list's primitives are one draw while their state is the same.
@@ -64,7 +64,9 @@ class Follower(Watch):
 
     ignored = (gl.GL_CURRENT_RASTER_POSITION, gl.GL_FRONT_FACE)  # Text and shapes change these as they go.
 
-    def __init__(self, canvas: Canvas, context: Context, timeline: Timeline, lines: Lines, listener: Listener) -> None:
+    def __init__(
+        self, canvas: Canvas, context: Context, timeline: DrawTimeline, lines: Lines, listener: Listener
+    ) -> None:
         super().__init__(context)
         context.state.credit_makers()
         self.canvas, self._timeline, self._lines, self._listener = canvas, timeline, lines, listener
@@ -120,9 +122,13 @@ class Follower(Watch):
         return self.last, self.sight
 
     def _hints(self, sight: Sight, textured: bool) -> Iterator[str]:
-        findings = list(surfaces.incomplete_textures(self.context, sight, self._lines))
-        if sight[gl.GL_LIGHTING] and surfaces.is_lit(sight, textured) and not surfaces.has_light(sight):
-            findings.append(surfaces.darkness(sight, self._lines))
+        findings = list(lights_and_textures.incomplete_textures(self.context, sight, self._lines))
+        if (
+            sight[gl.GL_LIGHTING]
+            and lights_and_textures.is_lit(sight, textured)
+            and not lights_and_textures.has_light(sight)
+        ):
+            findings.append(lights_and_textures.darkness(sight, self._lines))
         return (f"{self._lines.name(finding.cause)}: {finding.message}." for finding in findings)
 
     def _await_flush(self) -> None:
