@@ -8,6 +8,8 @@ from manual.pages import PAGES, ROOT, prose
 
 import immediate
 
+INDEX = ROOT / "docs/README.md"
+
 
 def links(page):
     """Return the relative links, each as a path and an anchor."""
@@ -29,10 +31,17 @@ def test_links_lead_to_a_file_and_a_heading(page):
     assert [f"{path.name}#{anchor}" for path, anchor in found if anchor and anchor not in anchors(path)] == []
 
 
-def test_the_readme_leads_to_every_page_and_example():
-    linked = {path for path, _ in links(ROOT / "README.md")}
+def unlinked(page, paths):
+    return sorted(path.name for path in set(paths) - {page} - {path for path, _ in links(page)})
+
+
+def test_the_readme_leads_to_the_index_and_every_example():
     examples = [path for path in (ROOT / "examples").iterdir() if path.suffix in (".py", ".c")]
-    assert [path.name for path in (*PAGES[1:], *examples) if path not in linked] == []
+    assert unlinked(ROOT / "README.md", [INDEX, *examples]) == []
+
+
+def test_the_index_leads_to_every_page():
+    assert unlinked(INDEX, PAGES[1:]) == []
 
 
 def test_every_picture_is_shown():
