@@ -150,9 +150,9 @@ def test_a_dockerfile_parses_and_its_commands_work(block, shell):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_page_opens_with_an_example(page):
     first = blocks(page)[0]
-    before = page.read_text(encoding="utf-8").splitlines()[1 : first.line - 1]
+    before = page.read_text(encoding="utf-8").splitlines()[: first.line - 1]
     assert first.language in ("python", "c", "sh", "console", "text", "dockerfile")
-    assert not any(line.startswith("#") for line in before) and len(" ".join(before).split()) < 100
+    assert not any(line.startswith("##") for line in before) and len(" ".join(before).split()) < 100
 
 
 def test_no_block_is_passed_over():
