@@ -11,6 +11,7 @@ from immediate.gl import glBindBuffer, glGetIntegerv, glPixelStorei
 _TIGHT = {
     gl.GL_UNPACK_ALIGNMENT: 1,
     gl.GL_UNPACK_SWAP_BYTES: 0,
+    gl.GL_UNPACK_LSB_FIRST: 0,
     gl.GL_UNPACK_ROW_LENGTH: 0,
     gl.GL_UNPACK_IMAGE_HEIGHT: 0,
     gl.GL_UNPACK_SKIP_PIXELS: 0,

@@ -11,6 +11,7 @@ from typing import Any
 from immediate import gl, glu
 from immediate.canvas.hosted import flush_current
 from immediate.errors import no_canvas
+from immediate.plain_pixels import tightly_packed, without_pixel_buffers
 from immediate.toolkits.patching import Function, before, wrap_methods
 from immediate.toolkits.qt import contexts
 from immediate.toolkits.qt.bindings import sibling
@@ -22,15 +23,10 @@ _INVERTED_Y, _MIPMAP, _PREMULTIPLIED, _LINEAR = 1, 2, 4, 8  # QGLContext.BindOpt
 def _state_kept(groups: int) -> Iterator[None]:
     """Also have images read as rows of bytes with no gaps."""
     gl.glPushAttrib(groups)
-    gl.glPushClientAttrib(gl.GL_CLIENT_PIXEL_STORE_BIT)
-    gl.glBindBuffer(gl.GL_PIXEL_UNPACK_BUFFER, 0)
-    for name in (gl.GL_UNPACK_ROW_LENGTH, gl.GL_UNPACK_SKIP_ROWS, gl.GL_UNPACK_SKIP_PIXELS):
-        gl.glPixelStorei(name, 0)
-    gl.glPixelStorei(gl.GL_UNPACK_ALIGNMENT, 4)
     try:
-        yield
+        with without_pixel_buffers(), tightly_packed():
+            yield
     finally:
-        gl.glPopClientAttrib()
         gl.glPopAttrib()
 
 
