@@ -18,7 +18,12 @@ from immediate.version import __version__
 
 
 def make_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="immediate", description="Run old OpenGL programs on a core context.")
+    parser = argparse.ArgumentParser(
+        prog="immediate",
+        description="Run, check and port programs that use old OpenGL (glBegin, matrix stacks, "
+        "display lists) on a core-profile driver. `immediate COMMAND --help` describes each command.",
+        epilog="Example: immediate run demo.py",
+    )
     parser.add_argument("--version", action="version", version=f"immediate {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     for subcommand in (run, check, diff, port, export, trace, info):

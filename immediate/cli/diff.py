@@ -31,20 +31,30 @@ def _seconds(word: str) -> float:
 def add_to(commands: Any) -> None:
     parser = commands.add_parser(
         "diff",
-        help="compare a program's picture and speed on old OpenGL and on immediate, or with another program's",
+        help="compare a program's picture and speed on old OpenGL and on immediate",
         usage="immediate diff (program | -m module) [--against NEW] [options] [-- args ...]",
-        description="Run a program on this machine's old OpenGL and on immediate, and write both pictures, "
-        "their difference and the speed of each into one page. With --against, run two programs on immediate instead.",
-        epilog="The exit code is 0 if the pictures are the same, 1 if they differ, and 2 for trouble.",
+        description="Run a program twice, on the driver's own compatibility profile and on immediate, "
+        "and write an HTML page with both pictures, their difference and the speed of each run. "
+        "With --against, compare two programs instead, both on immediate. "
+        "The exit code is 0 if the pictures match, 1 if they differ, and 2 if they could not be compared.",
+        epilog="Example: immediate diff demo.py --frames 30 -o diff.html",
         allow_abbrev=False,
     )
-    parser.add_argument("--against", metavar="NEW", help="compare with this program, such as a port of the first")
-    frames = f"compare frame N (default: the one that `immediate port` wrote NEW from, or else {_DEFAULT_FRAME})"
+    parser.add_argument("--against", metavar="NEW", help="compare with the program NEW, such as a port of the first")
+    frames = f"compare frame N (default: {_DEFAULT_FRAME}, or the ported frame if `immediate port` wrote NEW)"
     parser.add_argument("--frames", type=count, default=_DEFAULT_FRAME, metavar="N", help=frames)
-    parser.add_argument("-o", "--output", default="diff.html", metavar="out.html", help="the page (default: diff.html)")
-    parser.add_argument("--timeout", type=_seconds, default=60, metavar="S", help="seconds for each side (default: 60)")
+    parser.add_argument(
+        "-o", "--output", default="diff.html", metavar="out.html", help="the HTML file to write (default: diff.html)"
+    )
+    parser.add_argument(
+        "--timeout",
+        type=_seconds,
+        default=60,
+        metavar="S",
+        help="stop each of the two runs after S seconds (default: 60)",
+    )
     add_module_flag(parser)
-    parser.add_argument("program", help="the program, as for `immediate run`")
+    parser.add_argument("program", help="a Python file or an executable, as for `immediate run`")
     add_program_arguments(parser)
     parser.set_defaults(command=_diff, look_over=_refuse_second_program)
 

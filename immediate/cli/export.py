@@ -14,12 +14,13 @@ from immediate.run.runner import Status
 def add_to(commands: Any) -> None:
     parser = commands.add_parser(
         "export",
-        help="save what a frame drew as glTF",
+        help="save the geometry of one frame as a glTF file",
         usage="immediate export (program | -m module) [--frame N] [--window] out.glb [-- args ...]",
-        description="Run a program with no display, and save the meshes and camera of one frame as glTF 2.0.",
+        description="Run a program with no display, and save the meshes and camera of one frame as a glTF 2.0 file.",
+        epilog="Example: immediate export demo.py --frame 30 scene.glb",
         allow_abbrev=False,
     )
-    add_frame_arguments(parser, "out.glb", "the file to write")
+    add_frame_arguments(parser, "out.glb", "the glTF file to write")
     parser.set_defaults(command=_export)
 
 

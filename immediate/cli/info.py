@@ -27,8 +27,15 @@ _CANVASES: dict[str, Callable[[], Canvas]] = {
 
 
 def add_to(commands: Any) -> None:
-    summary = "print the renderer, the version, which compiled parts are in use, and what is missing"
-    commands.add_parser("info", help=summary, description=summary).set_defaults(command=_info)
+    parser = commands.add_parser(
+        "info",
+        help="show which driver immediate uses, and what is left to install",
+        description="Print the version of immediate, the driver that it draws with, and which optional parts are "
+        "installed. Each line that starts with `missing` names a part and says how to get it. "
+        "The exit code is 1 if immediate cannot draw at all on this machine.",
+        epilog="Example: immediate info",
+    )
+    parser.set_defaults(command=_info)
 
 
 def _info(given: argparse.Namespace) -> int:
@@ -37,10 +44,10 @@ def _info(given: argparse.Namespace) -> int:
     if not COMPILED:
         forced = os.environ.get("IMMEDIATE_INTERPRETED", "0") not in ("", "0")
         cure = "unset IMMEDIATE_INTERPRETED" if forced else "install a C compiler, then install immediate again"
-        missing.append(f"the compiled path, without which drawing is much slower: {cure}")
+        missing.append(f"the compiled extension, without which drawing is much slower: {cure}")
     facts["vendor"] = "no" if setup.missing() else "for Python programs" if setup.missing(embedding=True) else "yes"
     if lack := setup.missing(embedding=True):
-        missing.append(f"{'executables' if not setup.missing() else 'executables and most toolkits'}: {lack}")
+        missing.append(f"support for executables{' and most toolkits' if setup.missing() else ''}: {lack}")
     for name, make in _CANVASES.items():
         try:
             with make() as canvas:

@@ -12,14 +12,17 @@ from immediate.run.runner import Status
 def add_to(commands: Any) -> None:
     parser = commands.add_parser(
         "port",
-        help="write a frame of a program as a moderngl project",
+        help="write a moderngl project that draws one frame of a program",
         usage="immediate port (program | -m module) [--frame N] [--window] [--force] FOLDER [-- args ...]",
         description="Run a program with no display, and write a small moderngl project that draws one of its frames. "
         "The project does not need immediate.",
+        epilog="Example: immediate port demo.py --frame 30 demo_port",
         allow_abbrev=False,
     )
-    add_frame_arguments(parser, "FOLDER", "where main.py, its shaders and its data go")
-    parser.add_argument("--force", action="store_true", help="write even if the folder has been edited")
+    add_frame_arguments(parser, "FOLDER", "the folder in which to write main.py, its shaders and its data")
+    parser.add_argument(
+        "--force", action="store_true", help="write even if FOLDER holds other files, or a port that you have edited"
+    )
     parser.set_defaults(command=_port)
 
 

@@ -13,13 +13,15 @@ from immediate.run.runner import Status
 def add_to(commands: Any) -> None:
     parser = commands.add_parser(
         "trace",
-        help="write a page that shows a frame draw by draw",
+        help="write an HTML page that shows one frame draw by draw",
         usage="immediate trace (program | -m module) [--frame N] [--window] page.html [-- args ...]",
-        description="Run a program with no display, and write a page with each draw of one frame: its line, its state, "
-        "the picture so far, and why it left no pixel, if it left none.",
+        description="Run a program with no display, and write an HTML page that lists the draws of one frame. "
+        "For each draw, the page shows the source line, the OpenGL state and the picture so far. "
+        "If a draw is not visible in the final picture, the page says why.",
+        epilog="Example: immediate trace demo.py --frame 30 trace.html",
         allow_abbrev=False,
     )
-    add_frame_arguments(parser, "page.html", "the file to write")
+    add_frame_arguments(parser, "page.html", "the HTML file to write")
     parser.set_defaults(command=_trace)
 
 

@@ -67,6 +67,9 @@ def write_gallery(run: SnapshotSettings, options: Sequence[str], failures: Itera
     path = run.failures / PAGE
     make_folder(run.failures)
     if path.exists() and not remove_failure(path):
-        raise Refusal(f"{run.shown(path)} is not this plugin's, so it stays; choose another folder for the failures")
+        raise Refusal(
+            f"{run.shown(path)} was not written by this plugin, so it is not replaced; "
+            "choose another folder with --picture-failures"
+        )
     OutputFile(str(path)).write(page.encode())
     return path

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,19 +16,20 @@ _FAULT, _HALO, _TOLERATED = (220, 0, 0), (255, 225, 130), (120, 160, 255)
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The verdict on two pictures, and one sentence that gives its figures."""
+    """Whether two pictures match, and a sentence that says how much they differ."""
 
     matches: bool
     summary: str
     _expected: Pixels = field(repr=False)
     _tolerated: Plane = field(repr=False)
     _faults: Plane = field(repr=False)
+    _settings_to_raise: Sequence[str] = field(default=(), repr=False)
 
     def __bool__(self) -> bool:
         return self.matches
 
     def image(self) -> Pixels:
-        """Return the expected picture in pale grey RGB. Faults are red in a yellow halo, and strays that pass blue."""
+        """Return the difference in RGB: wrong pixels red, tolerated ones blue, over the expected picture in grey."""
         image = np.full((*self._faults.shape, 3), 255, np.uint8)
         height, width = self._expected.shape[:2]
         image[:height, :width] = 175 + self._expected[..., :3].mean(axis=2, keepdims=True) * (80 / 255)
@@ -58,9 +60,9 @@ def compare(
     speck: int = Tolerance.speck,
     scatter: float = Tolerance.scatter,
 ) -> Comparison:
-    """Compare two (height, width, 3 or 4) uint8 arrays. The numbers are those of `Tolerance`.
+    """Compare two (height, width, 3 or 4) uint8 arrays. The other arguments are those of `assert_picture`.
 
-    Old programs leave arbitrary alpha, so it counts only if `alpha` is set. A picture without it is then opaque.
+    Old programs leave arbitrary alpha, so it is compared only if `alpha` is true. An RGB picture is then opaque.
     """
     tolerance = Tolerance(level, reach, speck, scatter)
     check_picture(expected, "the expected picture")
@@ -75,10 +77,11 @@ def compare(
     found = examine(one, other, tolerance)
     faults = found.grouped | found.scattered | found.tinted
     if faults.any():
-        return Comparison(False, _describe(found, faults, distance), expected, found.strays, faults)
+        summary = _describe(found, faults, distance)
+        return Comparison(False, summary, expected, found.strays, faults, found.settings_to_raise(tolerance))
     summary = (
         f"The pictures match: {np.count_nonzero(distance):,} of {distance.size:,} pixels differ, "
-        f"by up to {distance.max()}/255, as drivers do."
+        f"by up to {distance.max()}/255, which is within the tolerance."
     )
     return Comparison(True, summary, expected, found.strays, faults)
 
@@ -103,7 +106,7 @@ def _resized(expected: Pixels, actual: Pixels, tolerance: Tolerance, alpha: bool
 def _describe(found: Findings, faults: Plane, distance: Plane) -> str:
     figures = f"{np.count_nonzero(faults):,} of {faults.size:,} pixels are wrong, by up to {distance[faults].max()}/255"
     if not (found.grouped.any() or found.tinted.any()):
-        return f"{figures}, in specks that make up too much of what the picture shows."
+        return f"{figures}, in specks that are each small but too many in all."
     membership = groups(faults)
     largest = np.argwhere(faults)[membership == np.bincount(membership).argmax()]
     (top, left), (height, width) = largest.min(axis=0), np.ptp(largest, axis=0) + 1

@@ -30,13 +30,32 @@ _ASSERTION = pytest.StashKey[AssertPicture]()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    group = parser.getgroup("immediate", "pictures drawn with immediate")
-    group.addoption(UPDATE_FLAG, action="store_true", help="write the snapshots that are missing or do not match")
-    group.addoption(f"--{_FAILURES}", metavar="FOLDER", help=f"where pictures of failures go (default: {_FAILURES})")
-    parser.addini("immediate_size", "the canvas fixture's size, as WIDTHxHEIGHT", default="256x256")
-    parser.addini("immediate_samples", "the canvas fixture's samples for each pixel", default="0")
-    parser.addini("immediate_errors", "the canvas fixture's error mode: raise or flag", default="raise")
-    parser.addini("immediate_pyopengl", "make `import OpenGL` give immediate", type="bool", default=False)
+    group = parser.getgroup("immediate", "snapshot tests of OpenGL drawing (immediate)")
+    group.addoption(
+        UPDATE_FLAG,
+        action="store_true",
+        help="for each assert_picture whose snapshot is missing or does not match, "
+        "save the new picture as the snapshot",
+    )
+    group.addoption(
+        f"--{_FAILURES}",
+        metavar="FOLDER",
+        help=f"the folder for the expected, actual and difference pictures of failed tests (default: {_FAILURES})",
+    )
+    parser.addini(
+        "immediate_size", "the size of the canvas fixture, as WIDTHxHEIGHT (default: 256x256)", default="256x256"
+    )
+    parser.addini(
+        "immediate_samples", "samples per pixel of the canvas fixture (default: 0, no multisampling)", default="0"
+    )
+    parser.addini(
+        "immediate_errors",
+        "what a GL error does on the canvas fixture: `raise` raises GLError (default), `flag` only sets glGetError",
+        default="raise",
+    )
+    parser.addini(
+        "immediate_pyopengl", "make `import OpenGL` load immediate in place of PyOpenGL", type="bool", default=False
+    )
 
 
 def _setting(config: pytest.Config, name: str) -> Any:
@@ -90,7 +109,9 @@ def pytest_load_initial_conftests(early_config: pytest.Config) -> None:
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line(
-        "markers", "canvas(width, height, errors, samples, device): arguments of immediate.headless for the fixture"
+        "markers",
+        "canvas(width, height, errors, samples, device): "
+        "create the canvas fixture with these arguments of immediate.headless",
     )
     _stand_in_if_asked(config)  # The hook above is not called for a plugin that a conftest.py names.
     _configured_canvas(config)
@@ -136,7 +157,7 @@ class _Controller:
                 page = write_gallery(self._run, _options_given(session.config), self._failed)
                 self._page_line = f"the pictures that failed are shown in {self._run.shown(page)}"
             except Refusal as refusal:
-                self._page_line = f"there is no page of the pictures that failed: {refusal}"
+                self._page_line = f"could not write the page of failed pictures: {refusal}"
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
         if self._run.update:
@@ -181,7 +202,7 @@ def canvas(request: pytest.FixtureRequest, canvas_options: dict[str, Any]) -> It
 
 @pytest.fixture
 def assert_picture(request: pytest.FixtureRequest) -> AssertPicture:
-    """`assert_picture(canvas)` fails unless the canvas matches the test's snapshot, as far as drivers agree."""
+    """`assert_picture(canvas)` fails if the canvas and the test's snapshot differ by more than drivers do."""
     node = request.node
     # Not the node's id, which changes with the root folder and with the groups of pytest-xdist.
     test = [each.name for each in node.listchain() if isinstance(each, pytest.Class)] + [node.name]

@@ -53,6 +53,6 @@ class StartProgram:
 
 @pytest.fixture
 def program(request: pytest.FixtureRequest) -> Iterator[StartProgram]:
-    """`program("demo.py")` runs a program with no display, and returns what gives it input and reads its frames."""
+    """`program("demo.py")` runs a program with no display. Use the result to send it input and read its frames."""
     with contextlib.ExitStack() as undo:
         yield StartProgram(request.node, undo)

@@ -54,7 +54,10 @@ def _key(key: str | bytes) -> str:
 
 
 class RunningProgram:
-    """Actions wait for the next `step`, `read`, `wait` or `close`. Places are in pixels from the picture's top left."""
+    """A program that a test controls. Positions are in pixels from the top left of its picture.
+
+    Input such as `press` and `click` is queued, and the next `step`, `read`, `wait` or `close` delivers it.
+    """
 
     def __init__(self, name: str, process: ProgramProcess) -> None:
         __tracebackhide__ = True
@@ -94,7 +97,9 @@ class RunningProgram:
                 status = self._process.receive()
             except TimeoutError:
                 self._process.print_stacks()
-                self._fail(f"seems to hang: it showed nothing for {self._process.timeout:g} s (its `timeout`)")
+                self._fail(
+                    f"seems to hang: it showed nothing for {self._process.timeout:g} s (`timeout=` sets this limit)"
+                )
             if status is None:
                 if may_end and (self._process.exit_code or 0) >= 0:
                     return
@@ -140,11 +145,11 @@ class RunningProgram:
         self._add("move", *place)
 
     def click(self, *place: Place | str, button: str | None = None) -> None:
-        """Click at a place, or where the pointer is."""
+        """Click at a position, or where the pointer is."""
         self._add("click", *place, *filter(None, [button]))
 
     def drag(self, *places: Place | str, button: str | None = None) -> None:
-        """Drag from one place to another, which takes four frames."""
+        """Drag from one position to another, which takes four frames."""
         self._add("drag", *places, *filter(None, [button]))
 
     def scroll(self, *steps: Place) -> None:
@@ -162,7 +167,7 @@ class RunningProgram:
         return self._process.exit_code
 
     def step(self, frames: int = 1) -> None:
-        """Let the program show some frames, or as many as the actions before this need to reach it."""
+        """Let the program show `frames` more frames, or more than that if the queued input needs them."""
         __tracebackhide__ = True
         if not isinstance(frames, numbers.Integral) or frames < 0:
             raise ValueError(f"step: frames must be a whole number from 0 up, not {frames!r}")
@@ -170,7 +175,7 @@ class RunningProgram:
             self._run(int(frames))
 
     def wait(self, frames: int = DEFAULT_FRAMES) -> int:
-        """Let the program run until it ends, and return its exit code. It has so many frames for that."""
+        """Run the program to its end, and return its exit code. The test fails if that takes more than `frames`."""
         __tracebackhide__ = True
         self._run(frames, to_the_end=True, may_end=True)
         if (code := self._process.exit_code) is None:
@@ -178,7 +183,7 @@ class RunningProgram:
         return code
 
     def read(self) -> Array:
-        """Return the latest frame as (height, width, 4) bytes, with the top row first. Any actions are played first."""
+        """Return the latest frame as (height, width, 4) bytes, with the top row first. Queued input is sent first."""
         __tracebackhide__ = True
         if self._actions:
             self._run(1, to_the_end=True)

@@ -102,7 +102,17 @@ class AssertPicture:
         speck: int = Tolerance.speck,
         scatter: float = Tolerance.scatter,
     ) -> None:
-        """Assert that a canvas, a file, a PIL image or an array of bytes matches the test's snapshot of that name."""
+        """Assert that a canvas, a file, a PIL image or an array of bytes matches the test's snapshot of that name.
+
+        If a correct picture fails on another driver, raise the setting that fits the difference:
+
+        - `level`, if colours are slightly off. It is how far a colour may differ, out of 255.
+        - `reach`, if edges have moved. It is a distance in pixels.
+        - `speck`, if a small patch is wrong. It is how many wrong pixels may lie together.
+        - `scatter`, if many single pixels are wrong. It is a fraction of the pixels at edges and points.
+
+        The alpha channel is compared only if `alpha` is true.
+        """
         __tracebackhide__ = True
         Tolerance(level, reach, speck, scatter)  # A bad one is refused even while there is nothing to compare.
         actual = _pixels_of(picture)
@@ -166,7 +176,10 @@ class AssertPicture:
             return _Mismatch("New.", problem, f"Make it with pytest {UPDATE_FLAG}, look at it, and commit it.", {})
         if (found := judge(expected, actual)).matches:
             return None
-        remedy = f"If the change is meant, pytest {UPDATE_FLAG} replaces {self._run.shown(path)}."
+        remedy = f"If the change is intended, run pytest {UPDATE_FLAG} to replace {self._run.shown(path)}."
+        if settings := found._settings_to_raise:
+            remedy += "\nIf only the driver has changed, give assert_picture a higher value for:"
+            remedy += "".join(f"\n  - {line}" for line in settings)
         return _Mismatch(found.summary, found.summary, remedy, {"expected": expected, "difference": found.image()})
 
     def _keep(self, kind: str, path: Path, pixels: Pixels) -> str:

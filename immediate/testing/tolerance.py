@@ -16,11 +16,17 @@ _AXES = [axis for axis in itertools.product((-1, 0, 1), repeat=3) if axis > (0, 
 _UNREST_REACH = 3
 _MOST_UNREST = 0.3  # With more, two different fine textures pass for one.
 _TINT_REACH = 8
+_MEANINGS = {
+    "speck": "how many wrong pixels may lie together (on a plain background, each counts twice)",
+    "scatter": "what fraction of the pixels at edges and points may be wrong",
+    "reach": "how many pixels an edge may move",
+    "level": "how far a colour may be off, out of 255",
+}
 
 
 @dataclass(frozen=True)
 class Tolerance:
-    """How far two pictures of the same thing may differ. With the first three at 0, they must be identical."""
+    """How far two pictures may differ. With `level`, `reach` and `speck` at 0, they must be identical."""
 
     level: int = 8  # Of 255, for one pixel. A large area may be off by half of it.
     reach: int = 1  # How many pixels an edge may move.
@@ -32,7 +38,7 @@ class Tolerance:
             if not isinstance(value := getattr(self, name), numbers.Integral) or value < 0:
                 raise ValueError(f"{name} must be a whole number of at least 0, not {value!r}")
         if not isinstance(self.scatter, numbers.Real) or not 0 <= self.scatter <= 1:
-            raise ValueError(f"scatter must be a share from 0 to 1, not {self.scatter!r}")
+            raise ValueError(f"scatter must be a fraction from 0 to 1, not {self.scatter!r}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +49,13 @@ class Findings:
     grouped: Plane
     scattered: Plane
     tinted: Plane
+
+    def settings_to_raise(self, tolerance: Tolerance) -> list[str]:
+        """Return a line for each setting that loosens a broken rule, with its present value and its meaning."""
+        helps = {"speck": self.grouped.any(), "scatter": self.scattered.any()}
+        helps["reach"] = helps["speck"] or helps["scatter"]
+        helps["level"] = helps["reach"] or self.tinted.any()
+        return [f"{name} (now {getattr(tolerance, name)}): {_MEANINGS[name]}" for name in helps if helps[name]]
 
 
 def examine(expected: Plane, actual: Plane, tolerance: Tolerance) -> Findings:

@@ -25,7 +25,7 @@ def test_the_summary_and_the_image_say_where_the_fault_is():
 def test_a_match_gives_its_figures_too():
     assert compare(BLACK, BLACK).summary == "The pictures are identical."
     summary = compare(BLACK, BLACK + 2).summary
-    assert summary == "The pictures match: 600 of 600 pixels differ, by up to 2/255, as drivers do."
+    assert summary == "The pictures match: 600 of 600 pixels differ, by up to 2/255, which is within the tolerance."
 
 
 def test_another_size_never_matches_and_the_image_holds_both():

@@ -199,5 +199,5 @@ def test_a_failed_run_leaves_one_page_whose_command_accepts_its_failures(project
 
 def test_another_index_page_is_neither_removed_nor_replaced(project, tmp_path):
     status, output = project({"test_a.py": GALLERY, "picture-failures/index.html": "theirs"})
-    assert status == 1 and "index.html is not this plugin's" in output, output
+    assert status == 1 and "index.html was not written by this plugin" in output, output
     assert (tmp_path / "picture-failures/index.html").read_text() == "theirs"

@@ -1,4 +1,5 @@
 import errno
+import re
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -36,6 +37,45 @@ def test_a_missing_snapshot_fails_and_says_how_to_make_it(check, tmp_path):
     with pytest.raises(AssertionError, match=r"no snapshot __pictures__.test_a.test_b.png.\n.*--update-pictures"):
         check()(LINED)
     assert files(tmp_path) == ["test_b.actual.png"]
+
+
+def painted(place, color):
+    picture = np.zeros((48, 48, 3), np.uint8)
+    picture[place] = color
+    return picture
+
+
+@pytest.mark.parametrize(
+    ("expected", "actual", "named", "cure"),
+    [
+        (painted(np.s_[:], 100), painted(np.s_[:], 106), ["level"], {"level": 16}),
+        (
+            painted(np.s_[4::8, 4::8], 255),
+            painted(np.s_[4:24:8, 4::8], 255),
+            ["scatter", "reach", "level"],
+            {"scatter": 0.1},
+        ),
+        (
+            painted(np.s_[::4, :24], 255),
+            painted(np.s_[::4, :24], 255) | painted(np.s_[20, 36:42], 255),
+            ["speck", "reach", "level"],
+            {"speck": 12},
+        ),
+    ],
+)
+def test_a_failure_names_the_settings_that_would_let_it_pass(check, expected, actual, named, cure):
+    check(update=True)(expected)
+    with pytest.raises(AssertionError) as failure:
+        check()(actual, level=9)
+    assert re.findall(r"- (\w+) \(now", str(failure.value)) == named
+    assert "level (now 9)" in str(failure.value)
+    check()(actual, **cure)
+
+
+def test_no_setting_is_named_for_a_picture_of_another_size(check, snapshot):
+    with pytest.raises(AssertionError, match="16x8") as failure:
+        check()(BLACK[:8])
+    assert "higher value" not in str(failure.value)
 
 
 def test_a_failure_leaves_three_pictures_until_the_test_passes(check, snapshot, tmp_path):
