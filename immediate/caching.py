@@ -262,8 +262,9 @@ def cached(*, max_bytes: int = ...) -> Callable[[Callable[Parameters, Result]], 
 def cached(function: Any = None, /, *, max_bytes: int = DEFAULT_MAX_BYTES) -> Any:
     """Record a drawing function's calls the first time, as a display list would, and replay them for equal arguments.
 
-    The recordings on one canvas hold at most `max_bytes`: the least recently used make room, and a call that needs
-    more by itself just runs each time. The function gains `invalidate` and `cache_info`.
+    The cache holds at most `max_bytes` for each canvas, and evicts the least recently used recordings first. A call
+    whose recording alone is larger than that is not cached. The function gains the methods `invalidate` and
+    `cache_info`.
     """
     if not hasattr(max_bytes, "__index__"):
         raise TypeError(f"cached: max_bytes must be an integer, not {max_bytes!r}")
@@ -272,5 +273,7 @@ def cached(function: Any = None, /, *, max_bytes: int = DEFAULT_MAX_BYTES) -> An
     if function is None:
         return functools.partial(cached, max_bytes=max_bytes)
     if not callable(function):
-        raise TypeError(f"cached: expected a function, not {function!r}; give a bound as max_bytes=")
+        raise TypeError(
+            f"cached: expected a function, not {function!r}; to limit the memory, write @cached(max_bytes=...)"
+        )
     return CachedFunction(function, min(max_bytes, 1 << 60))

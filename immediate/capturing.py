@@ -124,9 +124,10 @@ def _diverting(context: Context) -> Iterator[_Capture]:
 
 
 def capture(function: Callable[..., object], /, *args: Any, **kwargs: Any) -> list[Mesh]:
-    """Call `function`, and return its geometry in place of drawing it, in the space where the call began.
+    """Call `function`, and return the geometry that it would draw, as meshes. Nothing is drawn.
 
-    The matrices, and the state that glPushAttrib saves, are afterwards as they were. It needs no canvas.
+    Positions include the transformations that `function` makes, but not the modelview matrix from before the call.
+    The matrices, and the state that glPushAttrib saves, are restored afterwards. No canvas needs to be current.
     """
     if not callable(function):
         raise TypeError(f"capture: expected a function, as in capture(glCallList, name), not {function!r}")

@@ -33,8 +33,8 @@ class Operation(str):
 class GLError(Error):
     """A call broke a rule of OpenGL, and was ignored.
 
-    `err` is the code that glGetError would give, `call` the function's name, `arguments` what it was
-    given, and `cause` the rule in words. The other attributes and keywords are PyOpenGL's.
+    `err` is the code that glGetError would give, `call` is the function's name, `arguments` are its
+    arguments, and `cause` says what was wrong. The other attributes and keywords are as in PyOpenGL's GLError.
     """
 
     def __init__(
@@ -71,7 +71,7 @@ class GLError(Error):
 
 
 class UnsupportedError(NotImplementedError):
-    """The call is valid OpenGL, but this library cannot do it. Raised in both error modes."""
+    """The call is valid OpenGL, but immediate does not support it. This is raised even with errors="flag"."""
 
 
 class CanvasError(RuntimeError):
@@ -92,7 +92,7 @@ def renamed(call: str, error: Exception) -> Exception:
 
 
 class SloppyCallWarning(RuntimeWarning):
-    """Under the stand-in, a call was at fault in a way that PyOpenGL lets pass."""
+    """A call through `import OpenGL` was wrong, but PyOpenGL would accept it, so it is a warning and not an error."""
 
 
 class Leniency:
@@ -178,7 +178,9 @@ def inside_begin() -> CommandError:
 
 
 def image_unit_only() -> CommandError:
-    return invalid_operation("the active texture unit is for shaders only; the fixed stages have units 0 to 7")
+    return invalid_operation(
+        "the active texture unit is for shaders only; select one of GL_TEXTURE0 to GL_TEXTURE7 with glActiveTexture"
+    )
 
 
 def unsupported(what: str) -> UnsupportedError:

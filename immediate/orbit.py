@@ -63,8 +63,8 @@ class OrbitCamera:
 
     Angles are in degrees. With `yaw` and `pitch` at 0 it looks along -z, or along +y if `up` is "z". `fov` is the
     vertical field of view. Unless they are given, `near` and `far` follow the distance. Scrolling stops at
-    `min_distance` and `max_distance`. All these are attributes too, and so is `enabled`, without which it ignores the
-    mouse. It also ignores what Dear ImGui takes.
+    `min_distance` and `max_distance`. Each of these is also an attribute that you can set. The camera ignores the
+    mouse while its `enabled` attribute is false, and while Dear ImGui is using the mouse.
     """
 
     __slots__ = (
@@ -104,9 +104,9 @@ class OrbitCamera:
             super().__setattr__(name, _checked_setting(name, value))
 
     def apply(self) -> None:
-        """Follow the mouse, and set the projection and the modelview matrix. The mode is then GL_MODELVIEW.
+        """Follow the mouse, and set the projection and the modelview matrix. GL_MODELVIEW is left current.
 
-        The picture has the proportions of the viewport.
+        The projection takes its aspect ratio from the viewport.
         """
         # Only the start of its frame tells the GUI where the pointer is. Until then, the events must wait.
         if self._gui_time_at_poll is None or _gui_time() != self._gui_time_at_poll:

@@ -71,10 +71,11 @@ def _plain_uploads(context: Context) -> Iterator[None]:
 
 
 def load_texture(source: PictureFile | Image.Image | ArrayLike) -> int:
-    """Make a mipmapped RGBA texture on the current canvas, and return its name. No state changes, nor the binding.
+    """Make a mipmapped RGBA texture on the current canvas, and return its name. The texture is not left bound.
 
     `source` is a path, an open file, a PIL image, or an array with the top row first. The texture coordinates (0, 0)
-    are the picture's bottom left corner. A side that is too long for the driver is scaled down.
+    are the picture's bottom left corner. A side that is too long for the driver is scaled down. No OpenGL state
+    changes.
     """
     try:
         context = current()

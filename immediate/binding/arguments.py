@@ -76,7 +76,10 @@ def output_is_lost(output: Data) -> bool:
     """Say whether to leave an output argument alone. PyOpenGL writes into a copy of a list or a number."""
     if not leniency.on or not isinstance(output, list | tuple | int | float | np.number | bytes):
         return False
-    leniency.warn("lost output", f"the {type(output).__name__} is not written to; use the value that is returned")
+    leniency.warn(
+        "lost output",
+        f"the result cannot be written into the {type(output).__name__} argument; use the value that is returned",
+    )
     return True
 
 
@@ -127,7 +130,7 @@ def as_array(data: Data, dtype: DTypeLike) -> Array:
         with np.errstate(all="ignore"):
             return np.asarray(data, dtype)
     except (ValueError, RuntimeError) as error:  # The second, if converting a number changes the list that holds it.
-        raise ValueError(f"expected numbers, in rows of one length ({error})") from None
+        raise ValueError(f"expected numbers, in rows of equal length ({error})") from None
 
 
 def normalize(values: Array) -> Array:
@@ -162,14 +165,16 @@ def _numeric(value: Data) -> Array:
     try:
         array = np.asarray(value)
     except ValueError as error:
-        raise ValueError(f"expected numbers, in rows of one length ({error})") from None
+        raise ValueError(f"expected numbers, in rows of equal length ({error})") from None
     if array.dtype.kind == "O" and array.ndim:  # Fractions, ctypes numbers and the like.
         with contextlib.suppress(TypeError):
             return np.reshape([unusual_number(item) for item in array.flat], array.shape)
     elif array.dtype.kind in "SU" and isinstance(value, np.ndarray):  # As read from a model's file.
         return array.astype(np.float64)
     if array.dtype.kind not in "biufV":
-        raise TypeError(f"expected numbers, not {type(value).__name__}" + (" of other values" if array.ndim else ""))
+        raise TypeError(
+            f"expected numbers, not {type(value).__name__}" + (" with items that are not numbers" if array.ndim else "")
+        )
     return array
 
 
@@ -290,7 +295,7 @@ def read_addresses(data: Data, count: int) -> list[ctypes.c_void_p]:
     else:
         sound = isinstance(data, _POINTERS) or (isinstance(data, np.ndarray) and data.dtype in (np.uintp, np.intp))
     if count and not sound:
-        raise TypeError(f"expected a list, or an array of pointers, not {type(data).__name__} of other values")
+        raise TypeError(f"expected a list, or an array of pointers, not this {type(data).__name__}")
     return [ctypes.c_void_p(address) for address in read_array(data, count, np.uintp).tolist()]
 
 

@@ -93,7 +93,7 @@ def callee() -> Context:
         return active.context
     context: Context | None = callees.get(get_ident())
     if context is None:
-        raise CanvasError("the current context has no canvas, so the call is ignored")
+        raise CanvasError("immediate has no canvas for the current context, so the call is ignored")
     return context
 
 
@@ -257,7 +257,7 @@ def _pass_queue(context: Context, errors: list[Any]) -> None:
                 command = command_of(header)
                 calling.held = command.held_name
                 if opcode_at(queue, at) == OP_ACTION:
-                    refuse(context, command, CommandError(whole(wide_payload(queue, at)[0]), "a bad argument"))
+                    refuse(context, command, CommandError(whole(wide_payload(queue, at)[0]), "an argument is invalid"))
                 else:
                     gate(context, command, header, command.decoder, payload_at(queue, at, spare), None)
         except CommandError as error:

@@ -311,7 +311,9 @@ def read_named(
     elif size == 1:
         numbers[0] = read_number(value, kind, False)
     elif size and leniency.on:
-        leniency.warn("scalar", f"this parameter has {size} numbers, so the rest are taken as zeros", entry.name)
+        leniency.warn(
+            "scalar", f"this parameter needs {size} numbers but got one, so the rest are taken as zeros", entry.name
+        )
         numbers[0], numbers[3] = read_number(value, kind, False), 0  # As Mesa takes glLightf(light, GL_AMBIENT, 0.5).
     else:
         _refuse_name(entry, payload[place - 1], size)
@@ -321,7 +323,9 @@ def read_named(
 
 @cython.cfunc
 def _refuse_name(entry: Entry, name: cython.double, size: cython.int) -> None:
-    expected = f"a single number; use {entry.name}v" if size else cython.cast(Family, entry.family).noun
+    expected = (
+        f"a parameter that takes a single number; use {entry.name}v" if size else cython.cast(Family, entry.family).noun
+    )
     refuse(current(), entry, invalid_enum(whole(name), expected))
 
 

@@ -9,7 +9,7 @@ from immediate.errors import CanvasError
 DESKTOP, EMBEDDED = "gl", "gles"
 VERSIONS = {DESKTOP: (3, 3), EMBEDDED: (3, 0)}
 NAMES = {DESKTOP: "OpenGL 3.3 core profile", EMBEDDED: "OpenGL ES 3.0"}
-SHARING_REFUSED = "it refused to share the objects of another context"
+SHARING_REFUSED = "the driver refused to share the objects of another context"
 
 
 def wanted() -> tuple[str, ...]:

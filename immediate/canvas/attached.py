@@ -21,7 +21,7 @@ from immediate.core.state.context import Context
 from immediate.errors import CanvasError
 
 _ONE_STATE = (
-    "attach: this moderngl context shares its state with the old calls, so each side will disturb the other; "
+    "attach: this moderngl context shares its state with the old OpenGL calls, so each will disturb the other; "
     "attach the context that `immediate.current_canvas().modern()` gives instead"
 )
 
@@ -178,10 +178,11 @@ def _window_of(ctx: Any) -> Canvas | None:
 def attach(ctx: moderngl.Context, errors: ErrorMode = "raise") -> Canvas:
     """Make a canvas that draws into a moderngl context, beside the program's modern code.
 
-    It draws into the framebuffer that is in use when it flushes. So call `flush()` before the modern code
-    draws, reads, swaps or changes framebuffer. Neither side sees the other's state.
+    The canvas holds its draws back, and sends them to whichever framebuffer is in use when it flushes. So call
+    `flush()` before the moderngl code draws, reads, swaps or changes framebuffer. The canvas and moderngl each have
+    their own OpenGL state.
 
-    In a window of GLUT's or of `immediate.window`, the result draws on that window's own canvas.
+    If the context belongs to a GLUT window or to `immediate.window`, the result draws on that window's own canvas.
     """
     check_options("attach", errors)
     if not isinstance(ctx, moderngl.Context):

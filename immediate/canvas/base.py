@@ -124,7 +124,7 @@ def group_to_join(call: str, share: object, on_screen: bool) -> ShareGroup | Non
         raise CanvasError(f"{call}: share must be an open canvas, but this one {share._fate}")
     if not (share._offscreen or share._glfw_window):
         raise CanvasError(
-            f"{call}: cannot share with a canvas whose context is the program's or a toolkit's; "
+            f"{call}: cannot share with a canvas whose context was made by the program or by a toolkit; "
             "share one from immediate.headless or immediate.window"
         )
     if on_screen != bool(share._glfw_window):
@@ -207,7 +207,7 @@ class Canvas(Member):
 
     @property
     def scale(self) -> float:
-        """The pixels for each point of `text`."""
+        """Pixels per point, the unit in which `text` measures positions and sizes."""
         return 1.0
 
     @property
@@ -217,12 +217,12 @@ class Canvas(Member):
 
     @property
     def driver_version(self) -> str:
-        """The driver's own version of OpenGL, in its words."""
+        """The driver's own GL_VERSION string."""
         return self._backend.driver_version
 
     @property
     def stats(self) -> Stats:
-        """A reading of the counters. What is still pending is not in it."""
+        """The counts of draw calls, vertices and uploads so far. Call `flush` first to include the pending draws."""
         reading = self._backend.stats
         reading.breaks = ranked(self._causes.counts())
         return reading
@@ -252,7 +252,7 @@ class Canvas(Member):
             run_postponed(self._live())
 
     def flush(self) -> None:
-        """Submit what is pending."""
+        """Send the pending draws to the driver."""
         self._take().flush()
         if self._share_group.shared:
             self._backend.publish()
@@ -267,10 +267,12 @@ class Canvas(Member):
         color: Color = (1, 1, 1),
         font: str | os.PathLike[str] | None = None,
     ) -> None:
-        """Write over the picture, with the top left corner at x and y. All is in points from the canvas's top left.
+        """Draw text over the picture, with its top left corner at `x` and `y` from the top left of the canvas.
+
+        Positions and sizes are in points, and one point is `scale` pixels.
 
         `color` is three or four numbers from 0 to 1, or a name such as "gold" or "#ffd700". `font` is a TrueType or
-        OpenType file. No state of OpenGL's affects the text, and none is changed.
+        OpenType file. The text neither depends on OpenGL state nor changes it.
         """
         if self.closed:
             raise CanvasError("text: the canvas is closed")
@@ -297,7 +299,7 @@ class Canvas(Member):
         return Image.fromarray(pixels).convert("RGBA" if alpha else "RGB")
 
     def save(self, path: str | os.PathLike[str] | IO[bytes], alpha: bool = False, *, format: str | None = None) -> None:
-        """Write the `image` to a path or an open binary file: as a PNG, or in the format of `format` or the suffix."""
+        """Save the picture to a path or an open binary file. `format` or the suffix sets the format, by default PNG."""
         save_picture(self.image(alpha), path, format)
 
     def _repr_png_(self) -> bytes | None:
@@ -308,10 +310,11 @@ class Canvas(Member):
         return file.getvalue()
 
     def record(self, path: str | os.PathLike[str], *, fps: float | None = None) -> filming.Filming:
-        """Record to a .gif or an .mp4, until the result or the canvas is closed, or the process ends.
+        """Record to a .gif or an .mp4 file, until the returned recording or the canvas is closed, or the process ends.
 
-        A window's frames are its swaps, and keep their own times unless `fps` is given. On a canvas with no swaps, a
-        frame ends when the whole picture is cleared, and there are 30 a second. Or call the result's `add_frame`.
+        In a window, each swap adds a frame, which keeps its real duration unless `fps` is given. On a canvas with no
+        swaps, clearing the whole picture ends a frame, and the default is 30 frames a second. To choose the frames
+        yourself, call the recording's `add_frame`.
         """
         if self._context is None:
             raise CanvasError(f"record: the canvas {self._fate}")
@@ -341,10 +344,10 @@ class Canvas(Member):
 
     @contextlib.contextmanager
     def modern(self) -> Iterator[moderngl.Context]:
-        """Draw with moderngl, on the same pixels and depths: `with canvas.modern() as ctx:`.
+        """Draw with moderngl, into the canvas's colour and depth buffers: `with canvas.modern() as ctx:`.
 
-        It is the same context each time, with state of its own that lasts from block to block. Each block starts on the
-        framebuffer and the viewport that old draws have. The canvas is current within it.
+        Every block gets the same moderngl context, whose own state lasts from block to block. A block starts with the
+        framebuffer and the viewport that the old OpenGL calls are using. The canvas is current inside the block.
         """
         if self._context is None:
             raise CanvasError(f"modern: the canvas {self._fate}")
@@ -361,15 +364,15 @@ class Canvas(Member):
                     earlier.make_current()
 
     def texture(self, name: int) -> Any:
-        """Return an old texture as a moderngl Texture, TextureCube, Texture3D or TextureArray, with no copy."""
+        """Return a texture name as a moderngl Texture, TextureCube, Texture3D or TextureArray, with no copy."""
         return self._as_modern("texture", name, self._share_group.textures, modern_texture)
 
     def buffer(self, name: int) -> moderngl.Buffer:
-        """Return an old buffer object as a moderngl Buffer. Each side sees what the other writes."""
+        """Return a buffer name as a moderngl Buffer. OpenGL calls and moderngl each see what the other writes."""
         return self._as_modern("buffer", name, self._share_group.buffers, modern_buffer)  # type: ignore[no-any-return]
 
     def framebuffer(self, name: int) -> moderngl.Framebuffer:
-        """Return an old framebuffer object as a moderngl Framebuffer with the same images. Number 0 is the canvas."""
+        """Return a framebuffer name as a moderngl Framebuffer with the same attachments. Name 0 is the canvas."""
         named = {0: self._context.default_framebuffer, **self._context.framebuffers} if self._context else {}
         return self._as_modern("framebuffer", name, named, modern_framebuffer)  # type: ignore[no-any-return]
 
@@ -381,7 +384,9 @@ class Canvas(Member):
         context, guest, name = self._take(), self._own_guest(kind), operator.index(name)
         context.catch_up()
         if name not in named:
-            raise ValueError(f"{kind}: {name} is not the name of a {kind}; bind it first, and keep it until this call")
+            raise ValueError(
+                f"{kind}: {name} is not the name of a {kind}; it must have been bound once, and not deleted"
+            )
         return visit(guest, self, convert, guest, context, named[name])
 
     def _matrix(self, key: int) -> glm.mat4:

@@ -41,11 +41,11 @@ class CGLContext(BoundContext):
         pixel_format, context = c_void_p(), c_void_p()
         error = cgl.CGLChoosePixelFormat((c_int * len(wanted))(*wanted), byref(pixel_format), byref(c_int()))
         if not pixel_format:
-            raise CanvasError(f"it has no core profile (CGL error {error})")
+            raise CanvasError(f"the driver has no core profile (CGL error {error})")
         error = cgl.CGLCreateContext(pixel_format, c_void_p(share._binding.context if share else None), byref(context))
         cgl.CGLReleasePixelFormat(pixel_format)
         if error:
-            cause = apis.SHARING_REFUSED if share else "it could not make a context"
+            cause = apis.SHARING_REFUSED if share else "the driver could not make a context"
             raise CanvasError(f"{cause} (CGL error {error})")
         super().__init__(display, native.Binding("CGL", None, None, None, context.value))
 

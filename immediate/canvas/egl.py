@@ -77,7 +77,7 @@ def _display_after_fork(spare: int | None, inherited: dict[int, str]) -> int:
     """A display that a forked child inherits waits for ever on its parent's threads. Mesa's software has a spare."""
     if not spare or spare in inherited or not all(map(is_software, inherited.values())):
         raise CanvasError(
-            "this process was forked from one that had used the driver, which cannot be shared; "
+            "this process was forked from one that had used the driver, and a driver does not survive a fork; "
             'start workers with multiprocessing.get_context("spawn"), or before the first canvas'
         )
     return spare
@@ -121,13 +121,13 @@ class EGLContext:
         egl, self._display = _library(), c_void_p(display)
         self.display = display
         # The display is never terminated: it is one per device and process, and others may be using it.
-        self._check(egl.eglInitialize(self._display, None, None), "it could not be initialised")
+        self._check(egl.eglInitialize(self._display, None, None), "the driver could not be initialised")
         for api in (share.api,) if share else apis.wanted():
             self.api = api
             self._handle = self._create(share)
             if self._handle:
                 break
-        self._check(self._handle, apis.SHARING_REFUSED if share else f"it has no {apis.lacked()}")
+        self._check(self._handle, apis.SHARING_REFUSED if share else f"the driver has no {apis.lacked()}")
         try:
             self.activate()
         except CanvasError:

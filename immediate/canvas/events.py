@@ -27,7 +27,7 @@ class _Names(frozenset[str]):
 
     @classmethod
     def _fault(cls, name: object) -> str:
-        return f"{name!r} is not a {cls._noun}; those are {', '.join(map(repr, cls._possible))}"
+        return f"{name!r} is not a {cls._noun}; use one of {', '.join(map(repr, cls._possible))}"
 
     @classmethod
     def checked(cls, names: Iterable[object]) -> list[Any]:
@@ -91,9 +91,9 @@ class Event:
     """Something that happened to a window.
 
     `name` is the key ("a", "escape", "left_shift"), the button ("left", "right", "middle") or the typed text.
-    `x` and `y` are the pointer's place in pixels from the top left, the distance scrolled, or the new size.
+    `x` and `y` are the pointer's position in pixels from the top left, the distance scrolled, or the new size.
     `dx` and `dy` are how far the pointer moved, in pixels, or the distance scrolled.
-    `modifiers` has those of "shift", "control", "alt" and "super" that were held.
+    `modifiers` holds the modifier keys that were down: "shift", "control", "alt" or "super".
 
     Comparing events ignores `dx` and `dy`, and also `modifiers` if either event was made without them.
     """
@@ -109,7 +109,9 @@ class Event:
 
     def __post_init__(self) -> None:
         if self.kind not in get_args(Kind):
-            raise ValueError(f"Event: {self.kind!r} is not a kind; those are {', '.join(map(repr, get_args(Kind)))}")
+            raise ValueError(
+                f"Event: {self.kind!r} is not a kind of event; use one of {', '.join(map(repr, get_args(Kind)))}"
+            )
         if self.name and self.kind.startswith(("key", "button")):
             (KeyNames if self.kind.startswith("key") else ButtonNames).checked([self.name])
         if not isinstance(self.modifiers, _Modifiers):

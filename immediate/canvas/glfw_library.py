@@ -44,7 +44,7 @@ def ask_for_no_display(glfw: Any) -> None:
     """Have `glfw.init` start the platform whose windows are only pretended."""
     if not is_current_version(glfw):
         raise CanvasError(
-            f"--headless needs GLFW 3.4 to pretend a window, but the glfw package {glfw.__version__} has loaded GLFW "
+            f"--headless needs GLFW 3.4 to simulate a window, but the glfw package {glfw.__version__} has loaded GLFW "
             f"{'.'.join(map(str, glfw.get_version()))}; run `pip install --upgrade glfw`, "
             "or name a newer library in PYGLFW_LIBRARY"
         )

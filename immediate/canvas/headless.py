@@ -28,7 +28,7 @@ def _usable(notes: list[str]) -> Iterator[tuple[int, OffscreenContext]]:
 
 
 def devices() -> dict[int, str]:
-    """Return the renderer of each usable device, by the number that `headless` takes."""
+    """Return the renderer name of each usable device, by its number for `headless(device=...)`."""
     found = {}
     with trying_contexts():
         for number, context in _usable([]):
@@ -54,7 +54,8 @@ def open_device(wanted: int | str | None = None, share: OffscreenContext | None 
         context = offscreen.kind.open(share.display, share)
     else:
         raise CanvasError(
-            f"devices cannot share objects, and {share.renderer} is not device {wanted!r}; leave `device` out"
+            f"two devices cannot share objects, and `share` is on {share.renderer}, not on device {wanted!r}; "
+            "leave `device` out"
         )
     context.activate()
     return context
@@ -93,7 +94,7 @@ def headless(
 
     `device` is a number from `devices()` or part of a renderer's name, and defaults to the environment
     variable IMMEDIATE_DEVICE. Without either, the first hardware GPU is used, or else a software renderer.
-    With `share`, the canvas is on that one's device, and has the same textures, lists, buffers and programs.
+    `share` is another canvas, whose device, textures, display lists, buffers and programs the new one then shares.
     """
     check_options("headless", errors, width=width, height=height, samples=samples)
     with trying_contexts(), ExitStack() as undo:

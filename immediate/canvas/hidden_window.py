@@ -57,7 +57,7 @@ def _open(user: ctypes.CDLL) -> int:
     found = c_void_p(user.GetDC(c_void_p(window)))
     flags = _DOUBLE_BUFFER | _DRAW_TO_WINDOW | _SUPPORT_OPENGL
     wanted = byref(_PixelFormat(ctypes.sizeof(_PixelFormat), 1, flags, color_bits=24))
-    check(gdi.SetPixelFormat(found, gdi.ChoosePixelFormat(found, wanted), wanted), "it has no OpenGL")
+    check(gdi.SetPixelFormat(found, gdi.ChoosePixelFormat(found, wanted), wanted), "the driver has no OpenGL")
     return found.value or 0
 
 

@@ -30,7 +30,9 @@ class Pbuffer:
         with native.for_library():
             self._context = c_void_p(egl.eglCreateContext(self._display, self._config, None, wanted))
         if not self._context:
-            raise CanvasError("moderngl needs OpenGL 3.3, and this device lacks it; IMMEDIATE_DEVICE chooses another")
+            raise CanvasError(
+                "moderngl needs OpenGL 3.3, and this device lacks it; set IMMEDIATE_DEVICE to choose another device"
+            )
         self.resize(size)
 
     def _choose(self, visual: Visual) -> c_void_p:
@@ -44,7 +46,9 @@ class Pbuffer:
                 self._egl.eglGetConfigAttrib(self._display, config, _RED_SIZE, byref(red_bits))
                 if red_bits.value == 8:
                     return config
-        raise CanvasError("this device has no pbuffer for desktop OpenGL; IMMEDIATE_DEVICE chooses another")
+        raise CanvasError(
+            "this device has no pbuffer for desktop OpenGL; set IMMEDIATE_DEVICE to choose another device"
+        )
 
     def resize(self, size: tuple[int, int]) -> None:
         """The picture is lost, as a window's is."""

@@ -105,7 +105,10 @@ class Roster(Generic[SomeMember]):
         """In a forked child, close the canvases without a word to the driver, whose threads stayed with the parent."""
         self.lock = threading.RLock()
         for canvas in self.open:
-            canvas._context, canvas._fate = None, "belongs to the parent of this forked process; make another here"
+            canvas._context, canvas._fate = (
+                None,
+                "belongs to the parent of this forked process; make a new canvas in this process",
+            )
         for thread in self._stacks:
             set_current(None, thread)
         self.open, self._stacks = [], {}

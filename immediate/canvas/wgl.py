@@ -38,13 +38,13 @@ def _creator() -> Any:
     wgl, device = native.load_library("wgl"), _device_context()
     wgl.wglCreateContext.restype = c_void_p
     old = native.Binding("wgl", None, device, None, wgl.wglCreateContext(c_void_p(device)))
-    check(old.context, "it has no OpenGL")
+    check(old.context, "the driver has no OpenGL")
     native.release_current()
     address = old.bind() and native.load_function("wgl", "wglCreateContextAttribsARB")
     native.release_current()
     wgl.wglDeleteContext(c_void_p(old.context))
     if not address:
-        raise CanvasError("it has no core profile")
+        raise CanvasError("the driver has no core profile")
     return ctypes.CFUNCTYPE(c_void_p, c_void_p, c_void_p, c_void_p, use_last_error=True)(address)
 
 
@@ -52,7 +52,7 @@ def _create(share: int | None) -> int:
     major, minor = native.CORE_VERSION
     core = (_MAJOR_VERSION, major, _MINOR_VERSION, minor, _PROFILE_MASK, _CORE_PROFILE_BIT, _FLAGS, _FORWARD_BIT, 0)
     handle: int = _creator()(_device_context(), share, (c_int * len(core))(*core))
-    check(handle, apis.SHARING_REFUSED if share else f"it has no {apis.NAMES[apis.DESKTOP]}")
+    check(handle, apis.SHARING_REFUSED if share else f"the driver has no {apis.NAMES[apis.DESKTOP]}")
     return handle
 
 

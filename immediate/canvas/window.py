@@ -30,9 +30,9 @@ _SCALE_PATIENCE = 0.5  # Seconds. The window may have opened on a monitor with a
 _SETTINGS = ("title", "size", "fullscreen", "fps", "vsync", "resizable", "visible", "should_close")
 # What `window` or another toolkit calls things that can be set, and the way to set them here.
 _OTHER_SETTINGS = {
-    **dict.fromkeys(("width", "height"), "set size"),
+    **dict.fromkeys(("width", "height"), "set size instead"),
     **dict.fromkeys(("errors", "samples", "share"), "give it to immediate.window"),
-    "caption": "set title",
+    "caption": "set title instead",
 }
 
 
@@ -70,7 +70,7 @@ def _wait_for_scale(surface: Surface) -> None:
 
 
 class Window(OwnedCanvas):
-    """Iterate over it to draw frames. Each turn gives the frame's number, with new events and the time."""
+    """A canvas in a window. `for frame in window:` gives each frame's number, and updates `events` and `time`."""
 
     _is_asked_for = _has_loop = True
 
@@ -136,7 +136,7 @@ class Window(OwnedCanvas):
 
     @property
     def mouse(self) -> tuple[float, float]:
-        """The pointer's place, in pixels from the top left."""
+        """The pointer's position, in pixels from the top left."""
         return self._input.mouse
 
     @property
@@ -147,7 +147,7 @@ class Window(OwnedCanvas):
 
     @property
     def time(self) -> float:
-        """Seconds from the window's opening to this frame. If it is set, it counts on from there."""
+        """Seconds from the window's opening to this frame. If you set it, it counts on from the new value."""
         return self._time
 
     @time.setter
@@ -166,7 +166,7 @@ class Window(OwnedCanvas):
 
     @property
     def size(self) -> tuple[int, int]:
-        """The width and height in pixels. Setting it leaves full screen. A desktop may answer late, or not obey."""
+        """The width and height in pixels. Setting it leaves full screen. The desktop may delay or ignore that."""
         return self._size
 
     @size.setter
@@ -184,7 +184,7 @@ class Window(OwnedCanvas):
 
     @property
     def fullscreen(self) -> bool:
-        """Whether the window fills its monitor. Afterwards it has its earlier place and size."""
+        """Whether the window fills its monitor. Leaving full screen restores its position and size."""
         self._live()
         return self._surface.is_fullscreen
 
@@ -249,7 +249,7 @@ class Window(OwnedCanvas):
         self._glfw.set_window_should_close(self.handle, value)
 
     def poll(self) -> list[Event]:
-        """Take in what has happened, follow a change of size, and return `events`."""
+        """Read the new input, resize the canvas if the window was resized, and return `events`."""
         self._live()
         reclaim_callbacks()
         for reader, finish in self._readers.items() if self._readers else ():
@@ -272,7 +272,7 @@ class Window(OwnedCanvas):
         self._input.add("resize", "", width, height)
 
     def swap(self) -> None:
-        """Show what has been drawn, and wait as `fps` says. The canvas keeps its pixels."""
+        """Show what has been drawn, and wait if `fps` limits the frame rate. The canvas keeps its pixels."""
         self.flush()
         self._backend.framebuffer.swap()
         if self._frame_limit:
@@ -309,7 +309,7 @@ def window(
 
     On a HiDPI screen it has more pixels than `width` and `height`: see `Window.size` and `Window.scale`.
     With `share`, it has the same textures, lists, buffers and programs as that window.
-    With `fps`, it shows at most so many frames a second, also where vsync does not hold.
+    With `fps`, it shows at most that many frames a second, even where vsync has no effect.
     """
     check_options("window", errors, width=width, height=height, samples=samples)
     title, fps = _checked_title("window", title), _checked_fps("window", fps)

@@ -54,7 +54,7 @@ def _perform_other(context: Context, calls: RecordedCalls, at: cython.Py_ssize_t
 def _error_in_list(called: DisplayList, at: cython.Py_ssize_t, error: Any) -> Any:
     is_action: cython.bint = opcode_at(called, at) == OP_ACTION
     call = called.actions[called.words[2 * at + 1]][0] if is_action else command_of(called.words[2 * at]).name
-    where = f"list {called.name}" if called.name else "its recording"
+    where = f"list {called.name}" if called.name else "the cached calls"
     step = "" if f"{call} in {where}: " in error.cause else f"{call} in {where}: "  # Once, if it recurs.
     return CommandError(error.code, step + error.explain(call))
 
@@ -74,7 +74,10 @@ def _may_nest(context: Context) -> cython.bint:
         context.ignored_calls += 1
         if context.ignored_calls > MOST_IGNORED_CALLS:
             context.list_depth += LIST_NESTING  # It then stays past the limit, until the outermost list ends.
-            cause = f"lists call each other without end: over {MOST_IGNORED_CALLS} calls went {LIST_NESTING} deep"
+            cause = (
+                "display lists call each other without end: "
+                f"over {MOST_IGNORED_CALLS} calls passed the nesting limit of {LIST_NESTING}"
+            )
             raise CommandError(GL_STACK_OVERFLOW, cause)
     return context.list_depth < LIST_NESTING
 

@@ -40,5 +40,5 @@ def diff(request: Request, path: str) -> int:
     print_line(" ".join([f"{verdict.outcome.capitalize()}.", *verdict.reasons]), sys.stdout)
     if verdict.speed:
         print_line(verdict.speed, sys.stdout)
-    print_line(f"The page is {path!r}.", sys.stdout)
+    print_line(f"The report is in {path!r}.", sys.stdout)
     return OUTCOMES.index(verdict.outcome)

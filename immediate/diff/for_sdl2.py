@@ -59,7 +59,9 @@ class _Hooks:
             SDL_GetPerformanceCounter=lambda real: round(launch.director.now() * _COUNTS_IN_A_SECOND),
             SDL_GetPerformanceFrequency=lambda real: _COUNTS_IN_A_SECOND,
             SDL_Delay=lambda real, milliseconds: wait(milliseconds),
-            SDL_AddTimer=lambda *arguments: refuse("diff cannot put SDL_AddTimer's thread on the virtual clock"),
+            SDL_AddTimer=lambda *arguments: refuse(
+                "diff does not support SDL_AddTimer, whose thread cannot follow the virtual clock"
+            ),
         )
         polling = before(lambda: launch.director.pass_time(0))
         self._wrap(sdl2.events, SDL_PollEvent=polling, SDL_PumpEvents=polling)
@@ -99,7 +101,7 @@ class _Hooks:
         self._current = address_of(context)
         if known := self._contexts.get(self._current):
             if address_of(window) != address_of(known.window):
-                self._refuse("diff cannot follow one SDL context from window to window")
+                self._refuse("diff does not support using one SDL context in several windows")
             known.canvas.make_current()
         else:
             flush_current()

@@ -44,7 +44,7 @@ def _connection() -> tuple[Any, c_void_p]:
     for name, result in _RESULTS.items():
         getattr(library, name).restype = result
     if not (display := open_display(display_for_pbuffers())):
-        raise CanvasError("the X display could not be opened; unset DISPLAY to have a private one")
+        raise CanvasError("the X display could not be opened; unset DISPLAY, and diff starts a virtual display itself")
     forgive_mismatched_images()
     return library, c_void_p(display)
 

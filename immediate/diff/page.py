@@ -16,7 +16,7 @@ from immediate.markup import Markup, fill
 
 _fill = functools.partial(fill, "immediate.diff")
 _LONGEST_NAME = 300
-_KEY = "red: wrong; blue: let pass"
+_KEY = "red: different; blue: within the tolerance"
 
 
 def _shortened(text: str) -> str:
@@ -45,7 +45,7 @@ def _timing(side: Side, slowest: float) -> Markup:
     low, high = side.middle_half
     spread = f"Frames timed: {len(side.account.laps)}. The middle half took {low:.2f} to {high:.2f} ms."
     if side.account.redrawn:
-        spread += " The program came to rest, so it was asked to draw again."
+        spread += " The program stopped drawing, so it was asked to redraw for the timing."
     share = f"{side.milliseconds / slowest:.3f}"
     return _fill("timing", milliseconds=f"{side.milliseconds:.2f}", share=share, spread=spread)
 

@@ -37,7 +37,10 @@ from immediate.version import __version__
 def _use_old_opengl(witness: Witness, logbook: Logbook) -> OldStage:
     def end_frame(real: Function, window: Shown) -> None:
         if current_canvas():  # Both sides would be this library, and would always agree.
-            logbook.refuse("the program draws on a canvas of immediate's, and diff needs one that PyOpenGL can run")
+            logbook.refuse(
+                "the program makes a canvas with immediate itself, so it cannot run on old OpenGL; "
+                "use --against to compare it with another program"
+            )
         real(window)
 
     def describe(support: Any) -> None:

@@ -26,11 +26,14 @@ def _speed(old: Side, new: Side, two_programs: bool) -> str:
     pace = "as fast" if factor == "1.0" else f"{factor} times {'as fast' if ratio > 1 else 'as slow'}"
     lows, highs = zip(old.middle_half, new.middle_half, strict=True)
     if factor != "1.0" and max(lows) <= min(highs):
-        pace += ", which is within the scatter of the frames"
+        pace += ", which is within the variation between frames"
     first, second = (f"in {old.name}", f"in {new.name}") if two_programs else ("on old OpenGL", "on immediate")
     speed = f"A frame takes {old.milliseconds:.2f} ms {first} and {new.milliseconds:.2f} ms {second}: {pace}."
     if old.account.renderer != new.account.renderer:
-        speed += " The renderers differ, so this compares devices too; IMMEDIATE_DEVICE chooses immediate's."
+        speed += (
+            " The renderers differ, so this compares devices too; "
+            "set IMMEDIATE_DEVICE to choose the one that immediate uses."
+        )
     return speed
 
 

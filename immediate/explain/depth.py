@@ -7,7 +7,7 @@ from immediate.explain.findings import Finding
 from immediate.generated import constants as gl
 from immediate.run.watching import Lines, Sight
 
-_HIDES = "so what earlier frames drew hides what {drawn} draws"
+_HIDES = "so depths from earlier frames hide what {drawn} draws"
 
 
 class DepthBuffer:
@@ -47,11 +47,14 @@ class DepthBuffer:
             return None
         hides = _HIDES.format(drawn=self._lines.name(self._tested.cause))
         if self._masked_clear:
-            message = f"the depth buffer is not cleared here, as glDepthMask is off, {hides}; turn it on first"
+            message = (
+                f"the depth buffer is not cleared here, as glDepthMask is off, {hides}; call glDepthMask(GL_TRUE) first"
+            )
             return Finding("depth", self._masked_clear, message)
         if self._color_clear:
             message = (
-                f"the depth test is on, but this glClear leaves the depth buffer, {hides}; add GL_DEPTH_BUFFER_BIT"
+                f"the depth test is on, but this glClear does not clear the depth buffer, {hides}; "
+                "add GL_DEPTH_BUFFER_BIT"
             )
             return Finding("depth", self._color_clear, message)
         if self._ever_cleared:  # The colours stay too, so the frames add up to one picture.

@@ -18,10 +18,10 @@ from immediate.run.watching import Lines, Sight
 
 _SIDES = (
     "off to the left",
-    "below it",
+    "below the view",
     "nearer than the near plane",
     "off to the right",
-    "above it",
+    "above the view",
     "beyond the far plane",
 )
 _MATRICES = {"modelview matrix": gl.GL_MODELVIEW_MATRIX, "projection": gl.GL_PROJECTION_MATRIX}
@@ -105,19 +105,19 @@ def culling_cure(sight: Sight) -> str:
 
 
 def color_cure(sight: Sight) -> str:
-    return "see to the lights, normals and materials" if sight[gl.GL_LIGHTING] else "call glColor"
+    return "check the lights, normals and materials" if sight[gl.GL_LIGHTING] else "call glColor"
 
 
 def _matrix_words(sight: Sight, name: str, lines: Lines) -> str:
     maker = sight.maker(_MATRICES[name])
-    return f"{name} of {lines.name(maker)}" if maker else f"{name} that was never set"
+    return f"{name} set at {lines.name(maker)}" if maker else f"{name} that was never set"
 
 
 def unusable_positions(sight: Sight, lines: Lines) -> str:
     message = "no vertex has a usable position: the vertices or the matrices hold NaN, infinity or only zeros"
     for name, key in _MATRICES.items():
         if not (np.isfinite(sight.numbers(key)).all() and sight.numbers(key).any()):
-            return f"{message}, as the {_matrix_words(sight, name, lines)} does"
+            return f"{message}; check the {_matrix_words(sight, name, lines)}"
     return message
 
 

@@ -42,10 +42,11 @@ def darkness(sight: Sight, lines: Lines) -> Finding:
     if black := [number for number, light in enumerate(LIGHT_NAMES) if sight[light]]:
         name = f"GL_LIGHT{black[0]}"
         message = f"lighting is on, but {name}, enabled here, gives no light, so {drawn}; give it a GL_DIFFUSE colour"
-        default = ". Only GL_LIGHT0 starts white" if black[0] else ""
+        default = ". Only GL_LIGHT0 is white by default" if black[0] else ""
         return Finding("dark", sight.setter(LIGHT_NAMES[black[0]]), message + default)
     message = (
-        f"GL_LIGHTING is enabled here, but no light is, so {drawn}; add glEnable(GL_LIGHT0), or leave lighting off"
+        f"GL_LIGHTING is enabled here, but no light is enabled, so {drawn}; "
+        "add glEnable(GL_LIGHT0), or leave lighting off"
     )
     return Finding("dark", sight.setter(gl.GL_LIGHTING), message)
 
@@ -65,13 +66,13 @@ def _lack(texture: Texture) -> str:
         return "it has no image; call glTexImage while it is bound"
     if not texture.base_image:
         cube = texture.target == gl.GL_TEXTURE_CUBE_MAP
-        return "its six faces need images of one size and format" if cube else "its base level has no image"
+        return "its six faces need images of the same size and format" if cube else "its base level has no image"
     wanted = f"its GL_TEXTURE_MIN_FILTER is {enum_name(texture.setting(gl.GL_TEXTURE_MIN_FILTER))}, which needs mipmaps"
     for (face, level), due in texture.mipmaps().items():
         if not due.is_like(image := texture.images.get((face, level))):
             wanted += f", and level {level} " + ("has the wrong size or format" if image else "is missing")
             break
-    return f"{wanted}; set that filter to GL_LINEAR with glTexParameteri, or make them with glGenerateMipmap"
+    return f"{wanted}; set that filter to GL_LINEAR with glTexParameteri, or make the mipmaps with glGenerateMipmap"
 
 
 def incomplete_textures(context: Context, sight: Sight, lines: Lines) -> Iterator[Finding]:
@@ -79,7 +80,7 @@ def incomplete_textures(context: Context, sight: Sight, lines: Lines) -> Iterato
         texture = sampled(unit, target, context.state.get, context.textures, context.samplers)
         # Binding texture 0 is a common way to draw with none.
         if not texture.is_complete() and (texture.name or texture.images) and target not in UNFILTERED:
-            effect = "reads it as black" if context.pipelines.executable else "does without it"
+            effect = "reads it as black" if context.pipelines.executable else "ignores it"
             drawn = f"the draw at {lines.name(sight.cause)}" if texture.defined_by else "this draw"
             message = f"texture {texture.name} is incomplete, so {drawn} {effect}: {_lack(texture)}"
             # Textures that one line makes have one fault.

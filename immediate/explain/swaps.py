@@ -72,7 +72,9 @@ class Swaps:
 
     def shown(self) -> None:
         self.count += 1
-        message = "this glClear comes after the drawing and before the swap, so it wipes the frame; clear first"
+        message = (
+            "this glClear comes after the drawing and before the swap, so it erases the frame; clear before drawing"
+        )
         self._wipes.update(
             [Finding("wipe", self._wiped_by, message)] if self._wiped_by else [], self.count, self._now()
         )

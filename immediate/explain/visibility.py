@@ -82,7 +82,7 @@ class Visibility:
         if self.shows or self._furthest is None:
             return None
         step, sight, key = self._furthest
-        drawn = f"all that is in view, such as the draw at {self._lines.name(sight.cause)},"
+        drawn = f"everything in view, such as the draw at {self._lines.name(sight.cause)},"
         cause = sight.cause if key is None else sight.setter(key)
         if step is Step.MATRICES:
             message = geometry.unusable_positions(sight, self._lines)
@@ -90,7 +90,8 @@ class Visibility:
             message = self._where(sight)
             if last_seen:
                 message += (
-                    f". It was in view in frame {last_seen}: without glLoadIdentity, the moves of all frames add up"
+                    f". It was in view in frame {last_seen}: "
+                    "without glLoadIdentity, the transformations of all frames add up"
                 )
         elif step is Step.CLIP_PLANES:
             message = f"{drawn} is cut away by {geometry.plane_name(key)}, which is enabled here"
@@ -104,12 +105,13 @@ class Visibility:
         elif step is Step.DEPTH_TEST:
             message = (
                 f"{drawn} fails the depth test that is enabled here: {enum_name(sight[gl.GL_DEPTH_FUNC])}, against the "
-                "cleared depth; see to glClearDepth and glDepthFunc, and that a perspective's near plane is above 0"
+                "cleared depth; check glClearDepth and glDepthFunc, and that the perspective's near plane is above 0"
             )
         else:
             cure = geometry.color_cure(sight)
             message = (
-                f"all that is in view, such as this draw, has the colour of the background; {cure}, or glClearColor"
+                "everything in view, such as this draw, has the colour of the background; "
+                f"{cure}, or change glClearColor"
             )
         return Finding("blank", cause, message)
 
@@ -117,4 +119,4 @@ class Visibility:
         projection = first.matrix(gl.GL_PROJECTION_MATRIX)
         alike = [rows for sight, rows in self._outside if (sight.matrix(gl.GL_PROJECTION_MATRIX) == projection).all()]
         where = geometry.outside_frustum(first, np.concatenate(alike), self._lines)
-        return f"all that is drawn, from this line on, is {where}"
+        return f"everything drawn from this line on is {where}"

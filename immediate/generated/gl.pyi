@@ -1623,7 +1623,7 @@ def glBindAttribLocation(program: Scalar, index: Scalar, name: Data) -> None:
     """Choose the generic attribute that feeds a variable, from the next glLinkProgram on."""
 
 def glTransformFeedbackVaryings(program: Scalar, count: Scalar, varyings: Data, bufferMode: Scalar) -> None:
-    """Choose the outputs that transform feedback keeps, from the next glLinkProgram on."""
+    """Choose the outputs that transform feedback captures, from the next glLinkProgram on."""
 
 def glLinkProgram(program: Scalar) -> None:
     """Join the attached shaders. A stage with none stays fixed. If this fails, a program in use draws as before."""
@@ -1680,7 +1680,7 @@ def glGetActiveUniform(program: Scalar, index: Scalar, bufSize: Scalar = 0, leng
     """Return the name, size and type of one of a program's uniforms."""
 
 def glGetTransformFeedbackVarying(program: Scalar, index: Scalar, bufSize: Scalar, length: Data = None, size: Data = None, type: Data = None, name: Data = None) -> Any:
-    """Return the length of its name, the name, the size and the type of an output that transform feedback keeps."""
+    """Return the length of its name, the name, the size and the type of an output that transform feedback captures."""
 
 def glFenceSync(condition: Scalar, flags: Scalar) -> Any:
     """Return a sync object that is signalled once the GPU has done everything before this call."""

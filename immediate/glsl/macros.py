@@ -68,7 +68,7 @@ class Expander:
 
     def _spend(self, tokens: int) -> None:
         self._work += tokens
-        limits.enforce(self._work, limits.EXPANDED_TOKENS, "tokens in expanding macros", self.line)
+        limits.enforce(self._work, limits.EXPANDED_TOKENS, "tokens of macro expansion", self.line)
 
     def _run(self, rest: list[str]) -> list[str]:
         """Replace the last word of `rest`. Arguments nest deeper than Python's stack may."""
@@ -107,7 +107,7 @@ class Expander:
 
     def _push(self, name: str, words: list[str], rest: list[str]) -> None:
         self._open.add(name)
-        limits.enforce(len(self._open), limits.MACRO_DEPTH, "macros within each other", self.line)
+        limits.enforce(len(self._open), limits.MACRO_DEPTH, "nested macros", self.line)
         self._spend(len(self.macros[name].body) or 1)
         rest.append(_End(name))
         rest += _pasted(words, self.line)[::-1] if "##" in words else words[::-1]

@@ -57,7 +57,7 @@ def _expanded(tokens: Tokens) -> Iterator[Word]:
         elif kind in ("if", "elif", "line"):
             expander.expand(words[2:], lines[2:])
         if kind in ("if", "ifdef", "ifndef"):
-            limits.enforce(depth := depth + 1, limits.CONDITIONAL_DEPTH, "#if within each other", start.line)
+            limits.enforce(depth := depth + 1, limits.CONDITIONAL_DEPTH, "nested #if directives", start.line)
             yield Word("#if", start.line)
         elif depth and kind in ("elif", "else", "endif"):
             depth -= kind == "endif"
@@ -89,7 +89,7 @@ def _check_depth(words: list[Word]) -> None:
         if text in _DEEPENING:
             level.chain += 1
             level.loops += text in _LOOPS
-            limits.enforce(level.outer_loops + level.loops, limits.LOOP_DEPTH, "loops within each other", line)
+            limits.enforce(level.outer_loops + level.loops, limits.LOOP_DEPTH, "nested loops", line)
         elif text in OPENING:
             levels.append(level := _Level(level.above + level.chain + 1, level.outer_loops + level.loops))
         elif text in CLOSING and len(levels) > 1:
@@ -105,7 +105,7 @@ def _check_depth(words: list[Word]) -> None:
         elif text not in (",", ";"):
             continue
         depth = level.above + level.chain + level.inner
-        limits.enforce(depth, limits.EXPRESSION_DEPTH, "brackets, operators and branches within each other", line)
+        limits.enforce(depth, limits.EXPRESSION_DEPTH, "nested brackets, operators and branches", line)
         if text in (",", ";", "}"):
             level.loops = 0
             if after.text != "else":

@@ -35,43 +35,53 @@ def _registrar(name: str, kind: str, when: str, of_window: bool = True) -> Regis
         _register(name, kind, function, of_window)
 
     register.__name__ = register.__qualname__ = name
-    register.__doc__ = f"Have {when}."
+    register.__doc__ = f"Call {when}."
     return register
 
 
-glutDisplayFunc = _registrar("glutDisplayFunc", "display", "function() draw the window")
-glutReshapeFunc = _registrar("glutReshapeFunc", "reshape", "function(width, height) hear of each new size")
-glutPositionFunc = _registrar("glutPositionFunc", "position", "function(x, y) hear of each new place")
-glutKeyboardFunc = _registrar("glutKeyboardFunc", "keyboard", "function(key, x, y) hear of characters, as bytes")
-glutKeyboardUpFunc = _registrar("glutKeyboardUpFunc", "keyboard up", "function(key, x, y) hear of their release")
-glutSpecialFunc = _registrar("glutSpecialFunc", "special", "function(key, x, y) hear of the GLUT_KEY_ keys")
-glutSpecialUpFunc = _registrar("glutSpecialUpFunc", "special up", "function(key, x, y) hear of their release")
-glutMouseFunc = _registrar("glutMouseFunc", "mouse", "function(button, state, x, y) hear of the mouse's buttons")
-glutMouseWheelFunc = _registrar("glutMouseWheelFunc", "wheel", "function(wheel, direction, x, y) hear of scrolling")
-glutMotionFunc = _registrar("glutMotionFunc", "motion", "function(x, y) follow the pointer while a button is down")
-glutPassiveMotionFunc = _registrar("glutPassiveMotionFunc", "passive motion", "function(x, y) follow the free pointer")
-glutEntryFunc = _registrar("glutEntryFunc", "entry", "function(state) hear of GLUT_ENTERED and GLUT_LEFT")
-glutVisibilityFunc = _registrar("glutVisibilityFunc", "visibility", "function(state) hear whether the window shows")
-glutWindowStatusFunc = _registrar("glutWindowStatusFunc", "status", "function(state) hear whether the window shows")
-glutCloseFunc = _registrar("glutCloseFunc", "close", "function() called before the window is destroyed")
-glutWMCloseFunc = _registrar("glutWMCloseFunc", "close", "function() called before the window is destroyed")
-glutIdleFunc = _registrar("glutIdleFunc", "idle", "function() called in each turn of the main loop", False)
-glutMenuStateFunc = _registrar("glutMenuStateFunc", "menu state", "function(status) hear of menus", False)
-glutMenuStatusFunc = _registrar("glutMenuStatusFunc", "menu status", "function(status, x, y) hear of menus", False)
+glutDisplayFunc = _registrar("glutDisplayFunc", "display", "function() when the window needs to be redrawn")
+glutReshapeFunc = _registrar("glutReshapeFunc", "reshape", "function(width, height) when the window is resized")
+glutPositionFunc = _registrar("glutPositionFunc", "position", "function(x, y) when the window moves")
+glutKeyboardFunc = _registrar("glutKeyboardFunc", "keyboard", "function(key, x, y) for each character, given as bytes")
+glutKeyboardUpFunc = _registrar("glutKeyboardUpFunc", "keyboard up", "function(key, x, y) when a key is released")
+glutSpecialFunc = _registrar("glutSpecialFunc", "special", "function(key, x, y) when a GLUT_KEY_* key is pressed")
+glutSpecialUpFunc = _registrar(
+    "glutSpecialUpFunc", "special up", "function(key, x, y) when a GLUT_KEY_* key is released"
+)
+glutMouseFunc = _registrar("glutMouseFunc", "mouse", "function(button, state, x, y) when a mouse button changes")
+glutMouseWheelFunc = _registrar("glutMouseWheelFunc", "wheel", "function(wheel, direction, x, y) when the wheel turns")
+glutMotionFunc = _registrar("glutMotionFunc", "motion", "function(x, y) when the pointer moves with a button down")
+glutPassiveMotionFunc = _registrar(
+    "glutPassiveMotionFunc", "passive motion", "function(x, y) when the pointer moves with no button down"
+)
+glutEntryFunc = _registrar("glutEntryFunc", "entry", "function(state) when the pointer enters or leaves the window")
+glutVisibilityFunc = _registrar(
+    "glutVisibilityFunc", "visibility", "function(state) when the window is shown or hidden"
+)
+glutWindowStatusFunc = _registrar(
+    "glutWindowStatusFunc", "status", "function(state) when the window is shown or hidden"
+)
+glutCloseFunc = _registrar("glutCloseFunc", "close", "function() before the window is destroyed")
+glutWMCloseFunc = _registrar("glutWMCloseFunc", "close", "function() before the window is destroyed")
+glutIdleFunc = _registrar("glutIdleFunc", "idle", "function() in each turn of the main loop", False)
+glutMenuStateFunc = _registrar("glutMenuStateFunc", "menu state", "function(status) when a menu opens or closes", False)
+glutMenuStatusFunc = _registrar(
+    "glutMenuStatusFunc", "menu status", "function(status, x, y) when a menu opens or closes", False
+)
 
 # As on any machine without these, their callbacks are kept and never called. glutDeviceGet says that they are absent.
-glutSpaceballMotionFunc = _registrar("glutSpaceballMotionFunc", "spaceball motion", "function hear of a spaceball")
-glutSpaceballRotateFunc = _registrar("glutSpaceballRotateFunc", "spaceball rotate", "function hear of a spaceball")
-glutSpaceballButtonFunc = _registrar("glutSpaceballButtonFunc", "spaceball button", "function hear of a spaceball")
-glutButtonBoxFunc = _registrar("glutButtonBoxFunc", "button box", "function hear of a button box")
-glutDialsFunc = _registrar("glutDialsFunc", "dials", "function hear of a dial box")
-glutTabletMotionFunc = _registrar("glutTabletMotionFunc", "tablet motion", "function hear of a tablet")
-glutTabletButtonFunc = _registrar("glutTabletButtonFunc", "tablet button", "function hear of a tablet")
-glutOverlayDisplayFunc = _registrar("glutOverlayDisplayFunc", "overlay", "function draw an overlay")
+glutSpaceballMotionFunc = _registrar("glutSpaceballMotionFunc", "spaceball motion", "function for spaceball input")
+glutSpaceballRotateFunc = _registrar("glutSpaceballRotateFunc", "spaceball rotate", "function for spaceball input")
+glutSpaceballButtonFunc = _registrar("glutSpaceballButtonFunc", "spaceball button", "function for spaceball input")
+glutButtonBoxFunc = _registrar("glutButtonBoxFunc", "button box", "function for button box input")
+glutDialsFunc = _registrar("glutDialsFunc", "dials", "function for dial box input")
+glutTabletMotionFunc = _registrar("glutTabletMotionFunc", "tablet motion", "function for tablet input")
+glutTabletButtonFunc = _registrar("glutTabletButtonFunc", "tablet button", "function for tablet input")
+glutOverlayDisplayFunc = _registrar("glutOverlayDisplayFunc", "overlay", "function to draw an overlay")
 
 
 def glutJoystickFunc(function: Callback | None, pollInterval: int = 0) -> None:
-    """Have function(buttons, x, y, z) hear of the first joystick every `pollInterval` milliseconds."""
+    """Call function(buttons, x, y, z) with the state of the first joystick every `pollInterval` milliseconds."""
     interval = whole("glutJoystickFunc", pollInterval) / 1000
     _register("glutJoystickFunc", "joystick", function)
     if session.window:

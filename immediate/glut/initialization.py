@@ -113,7 +113,7 @@ def glutInitDisplayString(displayMode: str | bytes) -> None:
     for word in text("glutInitDisplayString", displayMode).split():
         match = re.fullmatch(r"([a-z]+)(?:(=|!=|<=|>=|<|>|~)(\d{1,9}))?", word)
         if not match or match[1] not in _MODE_WORDS:
-            complain("glutInitDisplayString", f"{word!r} is ignored, as it is not known")
+            complain("glutInitDisplayString", f"{word!r} is ignored, as it is not a known display capability")
         elif match[3] != "0" or match[2] in (">", "!=", ">="):
             mode |= _MODE_WORDS[match[1]]
             if match[1] == "samples" and match[2] in ("=", ">=") and int(match[3]):

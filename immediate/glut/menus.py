@@ -33,7 +33,7 @@ def _replace(call: str, item: int, *entries: MenuEntry) -> None:
 
 
 def glutCreateMenu(func: Callback | None) -> int:
-    """Make an empty menu, make it current, and return its number. func(value) hears of a chosen entry."""
+    """Make an empty menu, make it current, and return its number. func(value) is called for a chosen entry."""
     callback = function_or_none("glutCreateMenu", func)
     session.menus_made += 1
     session.menu = Menu(session.menus_made, callback, GLUT_BITMAP_HELVETICA_18)
@@ -125,5 +125,5 @@ def glutSetMenuData(data: object) -> None:
 
 
 def glutGetMenuData() -> object:
-    """Return what glutSetMenuData kept."""
+    """Return what glutSetMenuData stored."""
     return _current("glutGetMenuData").data

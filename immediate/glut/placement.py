@@ -12,7 +12,7 @@ from immediate.glut.wayland_limits import NO_MOVING, wayland_refuses
 def _top_level(call: str) -> Window:
     window = session.current(call)
     if window.parent:
-        raise ValueError(f"{call}: the current window is a subwindow")
+        raise ValueError(f"{call}: the current window is a subwindow; select a top-level window with glutSetWindow")
     return window
 
 
@@ -99,7 +99,7 @@ def glutPopWindow() -> None:
         _restack(window, True)
     else:
         if not window.glfw.get_window_attrib(window.handle, window.glfw.FOCUSED):
-            wayland_refuses("glutPopWindow", "lets a program only ask for attention, and may not raise its window")
+            wayland_refuses("glutPopWindow", "only lets a program ask for attention, so the window may not be raised")
         window.glfw.focus_window(window.handle)
 
 

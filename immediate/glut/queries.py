@@ -108,7 +108,7 @@ _VIDEO: dict[int, Callable[[], int]] = dict.fromkeys(
 def _answer(call: str, answers: Mapping[int, Callable[[], int]], query: int) -> int:
     if (query := whole(call, query)) in answers:
         return int(answers[query]())
-    complain(call, f"{query!r} is not something that it knows")
+    complain(call, f"{query!r} is not a constant that this function accepts")
     return -1
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from immediate.binding.public_functions import not_supported
 
-_OVERLAY = "Today's screens have no overlay planes, as glutLayerGet(GLUT_OVERLAY_POSSIBLE) says."
+_OVERLAY = "There are no overlay planes; test for them with glutLayerGet(GLUT_OVERLAY_POSSIBLE)."
 _COLOR_MAP = "There are no colour-index windows, and so no colour maps."
 _VIDEO = "Only SGI's workstations could resize their video signal."
-_ATTRIBUTES = "The shapes give a shader gl_Vertex, gl_Normal and gl_MultiTexCoord0."
+_ATTRIBUTES = "In a shader, read a GLUT shape's vertices from gl_Vertex, gl_Normal and gl_MultiTexCoord0."
 
 glutEstablishOverlay = not_supported("glutEstablishOverlay", _OVERLAY)
 glutRemoveOverlay = not_supported("glutRemoveOverlay", _OVERLAY)
@@ -23,8 +23,12 @@ glutSetupVideoResizing = not_supported("glutSetupVideoResizing", _VIDEO)
 glutStopVideoResizing = not_supported("glutStopVideoResizing", _VIDEO)
 glutVideoResize = not_supported("glutVideoResize", _VIDEO)
 glutVideoPan = not_supported("glutVideoPan", _VIDEO)
-glutGetModeValues = not_supported("glutGetModeValues", "glGetIntegerv(GL_MAX_SAMPLES) gives the most samples.")
-glutGetProcAddress = not_supported("glutGetProcAddress", "The functions are Python's, and have no C address.")
+glutGetModeValues = not_supported(
+    "glutGetModeValues", "For the largest sample count, use glGetIntegerv(GL_MAX_SAMPLES)."
+)
+glutGetProcAddress = not_supported(
+    "glutGetProcAddress", "GLUT is written in Python here, so its functions have no C address."
+)
 glutSetVertexAttribCoord3 = not_supported("glutSetVertexAttribCoord3", _ATTRIBUTES)
 glutSetVertexAttribNormal = not_supported("glutSetVertexAttribNormal", _ATTRIBUTES)
 glutSetVertexAttribTexCoord2 = not_supported("glutSetVertexAttribTexCoord2", _ATTRIBUTES)

@@ -153,7 +153,7 @@ def glutSetWindowData(data: object) -> None:
 
 
 def glutGetWindowData() -> object:
-    """Return what glutSetWindowData kept."""
+    """Return what glutSetWindowData stored."""
     return session.current("glutGetWindowData").data
 
 

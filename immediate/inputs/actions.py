@@ -25,8 +25,8 @@ _FORMS = {
     "up": "a key or a button, as in `up w` or `up mouse_left`",
     "type": "some text, as in `type hello`",
     "move": "x and y, as in `move 10 20`",
-    "click": "x, y and perhaps a button, as in `click 10 20` or `click 10 20 right`",
-    "drag": "two places and perhaps a button, as in `drag 10 10 60 20`",
+    "click": "x, y and an optional button, as in `click 10 20` or `click 10 20 right`",
+    "drag": "a start x and y, an end x and y, and an optional button, as in `drag 10 10 60 20`",
     "scroll": "the steps up, or the steps right and up, as in `scroll -1` or `scroll 2 0`",
     "resize": "a width and a height, as in `resize 640 480`",
     "close": "nothing",
@@ -55,7 +55,9 @@ def _chord(word: str) -> tuple[str, ...]:
     names: list[str] = []
     for part in re.split(r"(?<=[^+])\+(?=.)", word.lower()):
         if not (found := (_NAMES[part],) if part in _NAMES else chord_for(part)):
-            raise ValueError(f"{part!r} is on no US key; use `type`" if len(part) == 1 else not_a_key(part))
+            raise ValueError(
+                f"{part!r} is not a key on a US keyboard; use `type` to enter it" if len(part) == 1 else not_a_key(part)
+            )
         names += found
     return tuple(dict.fromkeys(names))
 

@@ -227,7 +227,7 @@ class Collector(Gatherer):
     def modern_ran(self, painted: bool) -> None:
         self._maps.pictures.forget()
         if painted and self.looking:
-            self.lacks.add("what moderngl draws in canvas.modern(), whose code can be copied as it is")
+            self.lacks.add("what moderngl draws in canvas.modern(); copy that code into the port")
 
     def closing(self) -> None:
         super().closing()

@@ -43,7 +43,9 @@ class Folder:
         digests = record.files if record else {}
         paths = {name: self._path / name for name in (*digests, *names) if (self._path / name).exists()}
         if self._program in (path.resolve() for path in paths.values()):
-            raise Refusal(f"cannot write into {self.given!r}: the program itself would be lost; choose another folder")
+            raise Refusal(
+                f"cannot write into {self.given!r}: the program itself would be overwritten; choose another folder"
+            )
         untouched = [
             name
             for name, path in paths.items()
@@ -53,9 +55,9 @@ class Folder:
         ]
         way_out = "choose another folder, or overwrite it with --force"
         if not (self._force or record) and self._path.is_dir() and any(self._path.iterdir()):
-            raise Refusal(f"{self.given!r} is not empty, and is not a port; {way_out}")
+            raise Refusal(f"{self.given!r} is not empty, and was not written by `immediate port`; {way_out}")
         if not self._force and (edited := sorted(paths.keys() - set(untouched))):
-            raise Refusal(f"{self.given!r} has been edited, in {edited[0]!r}; {way_out}")
+            raise Refusal(f"{edited[0]!r} in {self.given!r} has been edited; {way_out}")
         return [paths[name] for name in untouched]
 
     def write(self, files: Mapping[str, bytes], frame: int) -> None:

@@ -103,7 +103,7 @@ class OwnShaders:
         if any(re.fullmatch(r"[iu]?sampler[123BC]\w+", word) and word not in _SAMPLERS for word in words):
             raise Unportable("a shader that samples anything but 2D, 3D and cube textures")
         if executable.geometry and any(re.match("im_(In[A-Z]|Front|Back|TexCoord|Color$)", word) for word in words):
-            raise Unportable("a geometry shader beside old GLSL's built-in varyings")
+            raise Unportable("a geometry shader together with old GLSL's built-in varyings")
         if executable.geometry_input in (gl.GL_LINES_ADJACENCY, gl.GL_TRIANGLES_ADJACENCY):
             raise Unportable("a geometry shader that needs adjacency")
         shaders.words.append("custom")
@@ -184,7 +184,7 @@ class OwnShaders:
             if index not in (None, "0"):
                 return self._global("vec4", "unused_color")
             if word == "im_FragData" and index is None:
-                raise Unportable("a shader that works out which draw buffer it writes")
+                raise Unportable("a shader that indexes gl_FragData with a variable")
             self.result = shaders.spell.reserve("frag_color", "old_")
             stage.outputs = ["out vec4 frag_color;"]
             return "frag_color"
@@ -212,7 +212,7 @@ class OwnShaders:
         elif word == "im_TexCoord" and index:
             name = shaders.varying("vec4", numbered("v_texcoord", int(index)))
         else:
-            raise Unportable(f"a shader that uses gl_{word[3:]}{' with a varying subscript' * (word == 'im_TexCoord')}")
+            raise Unportable(f"a shader that uses gl_{word[3:]}{' with a variable index' * (word == 'im_TexCoord')}")
         self._written |= {name} if written else set()
         return name
 

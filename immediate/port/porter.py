@@ -20,7 +20,7 @@ from immediate.run.failures import plural, say, signed
 from immediate.run.one_frame import OneFrame
 
 _ALWAYS = "the animation and the input"
-_FRAMEBUFFERS = "drawing into framebuffer objects: a texture that was drawn into is stored as it came out"
+_FRAMEBUFFERS = "drawing into framebuffer objects: a texture that was drawn into is saved as a finished image"
 
 
 def _summary(files: dict[str, bytes]) -> str:
@@ -72,7 +72,7 @@ class Porter(OneFrame[Collector]):
         for lack in lacks:
             say(f"not carried over: {lack}")
         if not any(isinstance(step, Patch) for step in sheet.steps):
-            say(f"frame {self.frame} has nothing but its background; --frame chooses another")
+            say(f"frame {self.frame} has nothing but its background; choose another with --frame")
         functions = {name for each in self.collectors for name in each.frame_functions}
         name = os.path.basename(self._words[-1])
         files = write_project(Frame(name, self.frame, sheet.size, sheet.visual.samples, sheet.steps, functions, lacks))

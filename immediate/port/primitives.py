@@ -81,7 +81,7 @@ def primitives_of(piece: Piece, units: Sequence[int], lacks: set[str]) -> Iterat
         )
     two_sided = bool(piece.pipeline.lit and sight[gl.GL_LIGHT_MODEL_TWO_SIDE])
     if sight[gl.GL_CULL_FACE] or front_mode != back_mode or two_sided:
-        lacks.add("the facing of outlined polygons, whose meshes are right only from this point of view")
+        lacks.add("front and back faces of outlined polygons: their meshes are right only from this point of view")
     if sight[gl.GL_POLYGON_OFFSET_LINE] or sight[gl.GL_POLYGON_OFFSET_POINT]:
         lacks.add("the polygon offset of outlines")
     if piece.pipeline.shading.planes:

@@ -121,7 +121,7 @@ class Maps:
             texture, lambda: self._levels(texture, whitened), texture.generation, whitened
         )
         if image.in_floats:
-            self._lacks.add("the range of a texture of floats, whose file has 8 bits")
+            self._lacks.add("the range of a floating-point texture, which is saved with 8 bits a channel")
         arguments, wraps = _sampling(texture)
         arguments = [str(image.depth)] * (texture.target == gl.GL_TEXTURE_3D) + arguments
         loader = _LOADERS.get(texture.target, "texture")
@@ -139,7 +139,7 @@ class Maps:
             if not (image := texture.base_image):
                 continue
             if target not in FIXED_BINDINGS or image.format.transfer != gl.GL_RGBA:
-                self._lacks.add("a texture of depths, integers, layers or samples")
+                self._lacks.add("a depth, integer, array or multisample texture")
                 continue
             # Only a combiner or a shader can see that an alpha texture is black. A white one can just be multiplied.
             plain = not (pipeline.program and pipeline.program.executable.stages.fragment)

@@ -20,8 +20,9 @@ from immediate.pyopengl.no_canvas import direct_version, driver_function
 __all__ = ["GLQuerier", "alternate", "hasExtension", "hasGLExtension", "hasGLUExtension"]
 
 _STOPS_SHORT = (
-    " The context may have it, but OpenGL.GL stops at 3.3 here. It is the driver's own only if, when the context is"
-    " made, the modules that use it name a function of OpenGL 4, and neither old functions nor immediate."
+    " The context may have it, but immediate's OpenGL.GL stops at 3.3. To get the driver's own functions, import the"
+    " code that calls a function of OpenGL 4 before making the context, and use no removed function, no GLU, and"
+    " nothing of immediate but install()."
 )
 
 

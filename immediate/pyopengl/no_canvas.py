@@ -34,10 +34,12 @@ def call(name: str, arguments: tuple[Any, ...]) -> Any:
     if function := driver_function(name):
         return function(*arguments)
     if version := direct_version():
-        kind = "OpenGL ES" if b" ES" in version else "the core profile"
-        leniency.warn(kind, f"the current context is one of {kind}, which lacks it; the call is ignored", name)
+        kind = "an OpenGL ES" if b" ES" in version else "a core-profile"
+        leniency.warn(
+            kind, f"the current context is {kind} context, which lacks this function; the call is ignored", name
+        )
     elif current_binding():
-        cause = f"the current context is not translated, so the call is ignored: {why_untranslated()}"
+        cause = f"immediate does not translate the current context, so the call is ignored: {why_untranslated()}"
         leniency.warn("no canvas", cause, name)
     else:
         leniency.ignore(name, arguments)

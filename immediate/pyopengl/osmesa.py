@@ -140,8 +140,7 @@ def _create(call: str, wanted: dict[int, int], sharelist: Any) -> Any:
     settings, share = _DEFAULTS | wanted, _canvases.get(address_in(sharelist))
     version = settings[OSMESA_CONTEXT_MAJOR_VERSION], settings[OSMESA_CONTEXT_MINOR_VERSION]
     faults = {
-        "an attribute is not one of OSMesa's, or is negative": len(settings) > len(_DEFAULTS)
-        or min(settings.values()) < 0,
+        "an attribute is unknown or negative": len(settings) > len(_DEFAULTS) or min(settings.values()) < 0,
         "the format is not OSMESA_RGBA, BGRA, ARGB, RGB, BGR or RGB_565": settings[OSMESA_FORMAT] not in _CHANNELS,
         "the profile is not core or compat": settings[OSMESA_PROFILE]
         not in (OSMESA_CORE_PROFILE, OSMESA_COMPAT_PROFILE),
@@ -218,7 +217,7 @@ def OSMesaGetCurrentContext() -> Any:
 @names_itself
 def OSMesaPixelStore(pname: int, value: int) -> None:
     if not (canvas := _current()):
-        raise CanvasError("no context of OSMesa's is current; call OSMesaMakeCurrent first")
+        raise CanvasError("no OSMesa context is current; call OSMesaMakeCurrent first")
     pname, value = integers("OSMesaPixelStore", pname, value)
     if pname == OSMESA_Y_UP:
         canvas.y_up = bool(value)

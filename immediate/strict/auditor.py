@@ -39,7 +39,7 @@ class Auditor:
         extent = f"in {frames:,} {plural('frame', frames)}" if frames else "in a run that showed no frame"
         extent += ", before the program failed" * failed
         if not uses:
-            return [signed(f"found no use of what a core profile lacks, {extent}")]
+            return [signed(f"found no use of features that a core profile lacks, {extent}")]
         lines, totals = [], Counter[str]()
         for use, count in sorted(uses.items(), key=lambda item: (item[0].file, item[0].line, item[0])):
             where = place(self._lines.shorten(use.file), use.line) or "an unknown place"
@@ -49,4 +49,7 @@ class Auditor:
         lines.append("by function:")
         width = len(str(max(totals.values())))
         lines += [f"  {count:{width}}  {name}" for name, count in sorted(totals.items(), key=lambda i: (-i[1], i[0]))]
-        return [*lines, signed(f"{uses.total()} {plural('use', uses.total())} of what a core profile lacks, {extent}")]
+        return [
+            *lines,
+            signed(f"{uses.total()} {plural('use', uses.total())} of features that a core profile lacks, {extent}"),
+        ]

@@ -49,9 +49,9 @@ _given: weakref.WeakKeyDictionary[Context, dict[tuple[str, int], bool]] = weakre
 def name_fault(name: str, command: str) -> str:
     """`command` is the one that the function is a spelling of."""
     if command != "glGetPointerv" and (advice := instead_of_function(command)):  # Debug output has brought that back.
-        return f"{'rests on calls that core removed' if name.startswith('glu') else 'removed from core'} ({advice})"
+        return f"{'depends on calls that core removed' if name.startswith('glu') else 'removed from core'} ({advice})"
     if name in ("glXUseXFont", "glXCopyContext"):
-        return "rests on state that core removed"
+        return "depends on state that core removed"
     if name == "glVertices":
         return "only immediate has it (draw from a vertex buffer)"
     if name.startswith(("glu", "glX", "egl")) or not _SUFFIX.search(name) or ("Debug" in name and name in SIGNATURES):
@@ -59,7 +59,7 @@ def name_fault(name: str, command: str) -> str:
     if _ASSEMBLY.fullmatch(name):
         return "assembly programs are not in core (write GLSL)"
     if command in SIGNATURES and not _SUFFIX.search(command):
-        return f"an extension's spelling, which a core driver may lack (use {command})"
+        return f"an extension's name for the function, which a core driver may lack (use {command})"
     return "belongs to an extension that core lacks"
 
 
@@ -120,7 +120,7 @@ def _of_binding(command: str, context: Context, given: Arguments) -> Iterator[st
     if name not in objects and context.compiling is None:  # One that has been bound before has been deleted since.
         known[parameter, name] = (parameter, name) not in known and name < objects.names.reserve(0).start
     if not known.get((parameter, name), True):
-        yield "the name is not from a glGen function, or has been deleted, and core refuses such a name"
+        yield "the name is not from a glGen function, or has been deleted, which is an error in core"
 
 
 def _of_shader(context: Context, given: Arguments) -> Iterable[str]:

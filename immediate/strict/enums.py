@@ -40,7 +40,7 @@ def mode_fault(mode: int) -> str:
 def enum_fault(function: str, parameter: str, value: int) -> str:
     """Say why core would refuse an enum as this argument, if it would."""
     if parameter == "internalformat" and 1 <= value <= 4:
-        return f"the internal format {value} is not in core (name one, such as GL_RGBA8)"
+        return f"the internal format {value} is not in core (use an enum, such as GL_RGBA8)"
     if parameter in ("format", "internalformat") and value == gl.GL_ALPHA:
         return "GL_ALPHA is not a format in core (use GL_RED, and a swizzle)"
     if _TAKING_A_CAPABILITY.fullmatch(function) and value in _TARGETS:

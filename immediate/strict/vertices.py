@@ -29,6 +29,6 @@ def draw_faults(context: Context, indexed: bool) -> Iterator[str]:
     if executable is None:
         yield "no program is in use, and core has no fixed pipeline (write shaders, and call glUseProgram)"
     elif not executable.has_vertex_shader:
-        yield "the program has no vertex shader, and core has no fixed one"
+        yield "the program has no vertex shader, and core has no fixed pipeline"
     elif not executable.has_fragment_shader and _writes_colors(context):
-        yield "the program has no fragment shader, and core has no fixed one"
+        yield "the program has no fragment shader, and core has no fixed pipeline"

@@ -86,7 +86,9 @@ class DrawTimeline:
         sheet, coverers = draw.sheet, draw.sheet.coverers.ravel()
         if sheet.framebuffer:
             words = f"It is drawn into framebuffer object {sheet.framebuffer}, and not into the window."
-            return Loss(Fate.OFFSCREEN, f"{words} It shows only if a later draw samples or copies that.")
+            return Loss(
+                Fate.OFFSCREEN, f"{words} It shows only if a later draw samples or copies that framebuffer's image."
+            )
         if draw.number in uncovered:
             return None
         for starts, ends in draw.translucent:
@@ -94,7 +96,7 @@ class DrawTimeline:
             if np.minimum.reduceat(coverers[: edges[-1]], edges[:-1])[::2].min() < draw.number:
                 return None
         if (place := bisect.bisect_right(sheet.wipes, draw.number)) < len(sheet.wipes):
-            return Loss(Fate.CLEARED, f"The clear of {mention(sheet.wipes[place])} comes after it, and wipes it away.")
+            return Loss(Fate.CLEARED, f"The clear of {mention(sheet.wipes[place])} comes after it, and erases it.")
         if (coverer := int(coverers[draw.some_pixel])) == _HIDDEN:
             return Loss(Fate.SUBWINDOW, "It lies behind a subwindow, or where its own subwindow is cut off.")
         fate = Fate.CLEARED if self.is_fill(coverer) else Fate.COVERED

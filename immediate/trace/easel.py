@@ -24,7 +24,7 @@ from immediate.trace.sheet import Mark, Sheet, as_words
 
 _WHITE = np.uint32(0xFFFFFF)  # Stands for any value, in a buffer that has no colours to show.
 _UNTESTED = (
-    "The driver cannot copy this depth buffer, so a fragment that leaves its pixel's colour as it was is taken to have "
+    "The driver cannot copy this depth buffer, so a fragment that does not change its pixel's colour is taken to have "
     "failed the depth or stencil test."
 )
 _FAILURES: dict[tuple[int, ...], Mark] = {TESTS[:1]: Mark.FAILED_DEPTH, TESTS[1:]: Mark.FAILED_STENCIL}

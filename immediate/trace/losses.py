@@ -113,14 +113,17 @@ class Reasoner:
             words = f"The render mode is {enum_name(mode)}{self._at(gl.GL_RENDER_MODE)}, in which nothing is drawn."
             return Loss(Fate.NOT_RENDERED, words)
         if context.backend.suppressed:
-            return Loss(Fate.NOT_RENDERED, "The query of glBeginConditionalRender counted no sample.")
+            return Loss(Fate.NOT_RENDERED, "glBeginConditionalRender skips it, because no sample passed in the query.")
         if image and not self.sight[gl.GL_CURRENT_RASTER_POSITION_VALID]:
             words = f"The raster position{self._at(gl.GL_CURRENT_RASTER_POSITION)}, is outside the frustum or clipped"
             return Loss(Fate.RASTER_POSITION, f"{words}, so the whole image is dropped; glWindowPos is never clipped.")
         return Loss(Fate.EMPTY, "The image is empty." if image else "It has too few vertices for one primitive.")
 
     def discarded(self) -> Loss:
-        return Loss(Fate.DISCARDED, f"GL_RASTERIZER_DISCARD{self._enabled(gl.GL_RASTERIZER_DISCARD)}, drops it all.")
+        return Loss(
+            Fate.DISCARDED,
+            f"GL_RASTERIZER_DISCARD{self._enabled(gl.GL_RASTERIZER_DISCARD)}, discards all of its primitives.",
+        )
 
     def _of_stop(self, stop: Stop, vertices: Array | None = None) -> Loss:
         sight = self.sight
@@ -149,7 +152,7 @@ class Reasoner:
             test = f"{self._value(gl.GL_ALPHA_TEST_FUNC)} {sight.numbers(gl.GL_ALPHA_TEST_REF)[0]:.3g}"
             return Loss(Fate.ALPHA_TEST, f"Every fragment fails the alpha test{enabled}: {test}.")
         fate = Fate.STIPPLED if key in (gl.GL_POLYGON_STIPPLE, gl.GL_LINE_STIPPLE) else Fate.COVERAGE
-        return Loss(fate, f"{enum_name(key)}{enabled}, leaves none of its fragments.")
+        return Loss(fate, f"{enum_name(key)}{enabled}, removes all of its fragments.")
 
     def _of_primitives(self, transformed: ReadBack) -> Loss | None:
         vertices = geometry.used_vertices(self.sight, transformed)
@@ -183,7 +186,7 @@ class Reasoner:
         if not pipeline.image and (stop := geometry.window_stop(sight, size)):
             return self._of_stop(stop)
         if not shows_without:
-            return Loss(Fate.WINDOW, f"It lands outside the {size[0]} by {size[1]} pixels that there are.")
+            return Loss(Fate.WINDOW, f"It lands outside the framebuffer, which is {size[0]} by {size[1]} pixels.")
         switches = tuple(switch for switch in _STRAINERS if sight[switch])
         if switches and shows_without((*TESTS, *switches)):
             count = next((n for n in range(1, len(switches)) if shows_without((*TESTS, *switches[:n]))), len(switches))
@@ -197,7 +200,7 @@ class Reasoner:
             unsure = ", unless it is too small to have any" * tiny
             return Loss(Fate.DISCARDED, f"The fragment shader discards all of its fragments{unsure}.")
         if pipeline.image:
-            return Loss(Fate.EMPTY, "No bit of it is set within the window, or it is zoomed to less than a pixel.")
+            return Loss(Fate.EMPTY, "The image has no set bit inside the window, or is zoomed to less than a pixel.")
         if not read_backs:
             return Loss(Fate.EMPTY, "Its shaders make no primitive that covers a pixel of the window.")
         return Loss(Fate.SMALL, "It is too small or too thin to cover the centre of any pixel in the window.")
@@ -241,10 +244,11 @@ class Reasoner:
         if sight[gl.GL_BLEND] and not covers:
             factors = f"{self._value(gl.GL_BLEND_SRC_RGB)} and {self._value(gl.GL_BLEND_DST_RGB)}"
             words = f"Blending{self._enabled(gl.GL_BLEND)}, with {factors}, leaves every pixel as it was"
-            return Loss(Fate.BLENDED, f"{words}; see to its alpha and its colour.")
+            return Loss(Fate.BLENDED, f"{words}; check the draw's alpha and colour.")
         if not sight.numbers(gl.GL_COLOR_WRITEMASK)[:3].all():
             words = (
-                f"glColorMask{self._at(gl.GL_COLOR_WRITEMASK)}, lets through only channels that it leaves as they were."
+                f"glColorMask{self._at(gl.GL_COLOR_WRITEMASK)}, "
+                "allows writes only to channels that this draw does not change."
             )
             return Loss(Fate.MASKED, words)
         return Loss(Fate.SAME_COLOR, f"It has the colour that its pixels already had; {geometry.color_cure(sight)}.")

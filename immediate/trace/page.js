@@ -338,7 +338,7 @@ function showPicture() {
   byId("caption").textContent =
     `${view.title}, ${width} × ${height}, after draw ${selected.index + 1}.` +
     (selected.patches.some((patch) => patch.mark >= MASKED) ? " Hatched: fragments that wrote no colour." : "") +
-    (exact ? "" : " To keep the page small, the latest draws have only their mean colours here.");
+    (exact ? "" : " To keep the page small, the latest draws are shown in their average colour.");
 }
 
 /** Take a pixel of the view, from its top left. */
@@ -354,7 +354,7 @@ function choosePixel(x, y) {
   const written = touches.filter((touch) => touch.color !== undefined).length,
     others = touches.length - written;
   byId("pixel").textContent =
-    `Pixel (${x}, ${height - 1 - y}): ${counted(written, "draw")} wrote it${others ? `, ${others.toLocaleString("en")} more tried` : ""}`;
+    `Pixel (${x}, ${height - 1 - y}): ${counted(written, "draw")} wrote it${others ? `, ${others.toLocaleString("en")} more had no effect on it` : ""}`;
   Object.assign(byId("cursor").style, { left: `${(100 * (x + 0.5)) / width}%`, top: `${(100 * (y + 0.5)) / height}%` });
   byId("cursor").hidden = false;
   touchList.set(touches.sort((a, b) => a.draw.index - b.draw.index));
@@ -431,7 +431,7 @@ function showDetails() {
   const all = element(
     "details",
     "",
-    element("summary", "", "All state that differs from a new context's"),
+    element("summary", "", "All state that differs from the defaults"),
     ...differing((name) => initial[name]).map(([name, now]) => changeRow(name, now)),
   );
   all.open = allStateOpen;

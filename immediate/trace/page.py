@@ -97,7 +97,7 @@ def _data(timeline: DrawTimeline, lines: Lines) -> dict[str, object]:
         """page.js names these fields."""
         return [
             strings(draw.cause.call if draw.cause else "other code"),
-            strings(_content(draw) if draw.cause else "pixels that came by other means than a draw of old OpenGL"),
+            strings(_content(draw) if draw.cause else "pixels that were not drawn by an old OpenGL call"),
             place_of(draw.cause),
             [places(caller) for caller in draw.callers],
             *(sheets(draw.sheet), contexts(draw.state), draw.pixels),

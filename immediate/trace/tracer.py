@@ -89,7 +89,7 @@ class Tracer(OneFrame[Follower]):
     def write(self) -> list[str]:
         timeline = self._timeline
         if not timeline.draws:
-            self.refuse(f"frame {self.frame} has no draws; --frame chooses another")
+            self.refuse(f"frame {self.frame} has no draws; choose another with --frame")
         timeline.finish()
         self._output.write(page.render(timeline, self._lines, self._program, self.frame).encode())
         for note in timeline.notes:

@@ -56,8 +56,8 @@ def test_a_driver_with_neither_says_what_it_lacks(python):
         print(error)
     """
     old = WAYS["no core profile"] | {"MESA_GLES_VERSION_OVERRIDE": "2.0"}
-    assert "it has no OpenGL 3.3 core profile and no OpenGL ES 3.0" in python(source, **old)
-    assert "it has no OpenGL 3.3 core profile (" in python(source, **old | {"IMMEDIATE_API": "gl"})
+    assert "the driver has no OpenGL 3.3 core profile and no OpenGL ES 3.0" in python(source, **old)
+    assert "the driver has no OpenGL 3.3 core profile (" in python(source, **old | {"IMMEDIATE_API": "gl"})
 
 
 def test_an_unknown_api_is_named(monkeypatch):

@@ -60,7 +60,7 @@ def test_the_devices_are_the_gpu_if_there_is_one_and_the_software_renderer(on_ma
         print(list(immediate.devices()), immediate.headless(2, 2, device=0).size, objects.value)
     """)
     assert printed[::2] == ["[1]", "[0, 1] (2, 2) 1"]
-    assert printed[1].startswith("no usable CGL device matches 0 (device 0: it has no core profile")
+    assert printed[1].startswith("no usable CGL device matches 0 (device 0: the driver has no core profile")
 
 
 def test_another_thread_makes_a_canvas_that_shares_and_hands_it_over(on_macos):

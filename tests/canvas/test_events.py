@@ -35,13 +35,13 @@ def test_the_manual_lists_the_key_names():
         (lambda window: window.keys >= {"ctrl", "s"}, "'left_control'"),
         (lambda window: window.keys.isdisjoint(["return"]), "'enter'"),
         (lambda window: window.keys.intersection(["pageup"]), "'page_up'"),
-        (lambda window: window.buttons.issuperset(["a"]), "'a' is not a mouse button; those are 'left', 'right'"),
+        (lambda window: window.buttons.issuperset(["a"]), "'a' is not a mouse button; use one of 'left', 'right'"),
         (lambda window: "lmb" in window.buttons, "not a mouse button"),
-        (lambda window: "ctrl" in Event("move").modifiers, "not a modifier; those are 'shift', 'control'"),
+        (lambda window: "ctrl" in Event("move").modifiers, "not a modifier; use one of 'shift', 'control'"),
         (lambda window: Event("key_down", "esc"), "'escape'"),
         (lambda window: Event("button_up", "a"), "not a mouse button"),
         (lambda window: Event("key_down", "a", modifiers={"cmd"}), "not a modifier"),
-        (lambda window: Event("keydown", "a"), "not a kind; those are 'key_down'"),
+        (lambda window: Event("keydown", "a"), "not a kind of event; use one of 'key_down'"),
     ],
 )
 def test_a_name_that_could_never_match_is_refused(display, ask, message):

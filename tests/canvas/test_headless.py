@@ -152,7 +152,7 @@ def machine(monkeypatch):
     def install(*renderers):
         def context(number, share):
             if not renderers[number]:
-                raise immediate.CanvasError("it could not be initialised")
+                raise immediate.CanvasError("the driver could not be initialised")
             made = real.open(display, share)
             made.renderer = renderers[number]
             opened[native.current_binding()] = made.renderer

@@ -47,7 +47,7 @@ def test_share_must_be_an_open_canvas_of_the_librarys_own(make):
     host = moderngl.create_context(**STANDALONE)
     host.simple_framebuffer((8, 8)).use()
     with immediate.attach(host) as attached:
-        with pytest.raises(immediate.CanvasError, match="context is the program's"):
+        with pytest.raises(immediate.CanvasError, match="context was made by the program"):
             make(8, 8, share=attached)
         assert immediate.current_canvas() is attached
     host.release()

@@ -24,4 +24,4 @@ def test_info_says_what_is_missing_and_fails_if_nothing_can_draw(command):
         command, DISPLAY=None, PATH="", IMMEDIATE_INTERPRETED="1", IMMEDIATE_DEVICE="absent", IMMEDIATE_VENDOR="0"
     )
     missing = [fact.split()[0] for name, fact in lines if name == "missing"]
-    assert (status, missing) == (1, ["the", "executables", "headless:", "windows:", "ffmpeg,"])
+    assert (status, missing) == (1, ["the", "support", "headless:", "windows:", "ffmpeg,"])

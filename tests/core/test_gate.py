@@ -150,7 +150,10 @@ def test_bad_input_gives_the_error_of_old_opengl_in_both_modes_and_loses_nothing
 
 @pytest.mark.parametrize("name", ["glLightf", "glMaterialf"])
 def test_a_scalar_call_cannot_set_a_colour(canvas, name):
-    with pytest.raises(immediate.GLError, match=f"GL_INVALID_ENUM: GL_DIFFUSE is not a single number; use {name}v"):
+    with pytest.raises(
+        immediate.GLError,
+        match=f"GL_INVALID_ENUM: GL_DIFFUSE is not a parameter that takes a single number; use {name}v",
+    ):
         getattr(gl, name)(GL_LIGHT0 if name == "glLightf" else GL_FRONT, GL_DIFFUSE, 1)
 
 

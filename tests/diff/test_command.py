@@ -72,7 +72,7 @@ def test_a_timeout_is_a_positive_number(seconds, refusal, capfd):
     [
         (None, "cannot open 'demo.py'"),
         ("from PySide6.QtOpenGL import QOpenGLWindow\ntry: QOpenGLWindow()\nexcept BaseException: pass", "Qt's timers"),
-        ("import immediate\nfor frame in immediate.window(8, 8): pass", "a canvas of immediate's"),
+        ("import immediate\nfor frame in immediate.window(8, 8): pass", "makes a canvas with immediate"),
         (NO_FREEGLUT + WINDOW + "glutSolidCube(1)", "apt install freeglut"),
     ],
     ids=["missing", "qt", "canvas", "freeglut"],

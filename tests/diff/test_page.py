@@ -63,7 +63,7 @@ def test_the_verdict_says_which_side_is_faster(lap, pace):
 
 
 def test_a_gap_that_is_smaller_than_the_scatter_is_called_so():
-    assert "within the scatter" in judge(side(laps=[1, 4, 7]), side(laps=[2, 5, 8])).speed
+    assert "within the variation" in judge(side(laps=[1, 4, 7]), side(laps=[2, 5, 8])).speed
 
 
 def test_speeds_on_two_renderers_carry_a_warning():

@@ -159,7 +159,7 @@ glutMainLoop()
     old, new, difference = done.page.pictures
     assert [(picture[0] == RED).all(axis=1).sum() for picture in (old, new)] == [40, 20]
     assert np.array_equal(difference, compare(old, new).image())
-    assert done.page.text.count("Frames timed: 5.") == done.page.text.count("asked to draw again") == 2
+    assert done.page.text.count("Frames timed: 5.") == done.page.text.count("asked to redraw") == 2
 
 
 def test_the_old_side_runs_on_softpipe(command):

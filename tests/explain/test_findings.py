@@ -52,15 +52,15 @@ def moved(z):
 FAULTS = {
     "behind the eye": ("perspective()", moved(3), "outside the view frustum: it is behind the eye"),
     "too near": ("perspective()", moved(-0.5), "nearer than the near plane. In eye coordinates it lies at "
-                 "x -0.5 to 0.5, y -0.5 to 0.5, z -0.5, and the projection of demo.py:13 shows at most "
+                 "x -0.5 to 0.5, y -0.5 to 0.5, z -0.5, and the projection set at demo.py:13 shows at most "
                  "x -5.77 to 5.77, y -5.77 to 5.77, z -10 to -1"),
     "too far": ("perspective()", moved(-11), "beyond the far plane"),
     "projection under a pop": ("perspective()", "glMatrixMode(GL_PROJECTION); glPushMatrix(); glLoadIdentity()\n"
-                               "glPopMatrix(); glMatrixMode(GL_MODELVIEW)\n" + moved(3), "projection of demo.py:13 "),
+                               "glPopMatrix(); glMatrixMode(GL_MODELVIEW)\n" + moved(3), "projection set at demo.py:13 "),
     "no projection under a pop": ("", "glMatrixMode(GL_PROJECTION); glPushMatrix(); glScalef(2, 2, 2); glPopMatrix()\n"
                                   "glMatrixMode(GL_MODELVIEW)\n" + moved(3), "projection that was never set"),
     "modelview under a pop": ("gluLookAt(9, 0, 0, 9, 0, -1, 0, 1, 0)", "glPushMatrix(); glLoadIdentity(); glPopMatrix()"
-                              f"\n{RECT}  # here", "placed by the modelview matrix of demo.py:20$"),
+                              f"\n{RECT}  # here", "placed by the modelview matrix set at demo.py:20$"),
     "culled under a pop": ("glEnable(GL_CULL_FACE)  # here\nglCullFace(GL_FRONT)",
                            "glPushAttrib(GL_ENABLE_BIT); glDisable(GL_CULL_FACE); glPopAttrib()\n" + PLAIN, "culled"),
     "at the eye": ("perspective()", moved(0), "nearer than the near plane"),
@@ -68,7 +68,7 @@ FAULTS = {
     "past a corner": ("", "glClear(BOTH)\nglBegin(GL_LINES)  # here\nglVertex2f(0, 3); glVertex2f(3, 0); glEnd()",
                       "outside the view frustum. In eye"),
     "drifting": ("", f"glClear(BOTH); glTranslatef(.5, 0, 0)\n{RECT}  # here", "was in view in frame 3: without"),
-    "not a number": ("", moved("float('nan')"), "hold NaN.* as the modelview matrix of demo.py:22 does"),
+    "not a number": ("", moved("float('nan')"), "hold NaN.* check the modelview matrix set at demo.py:22"),
     "zero matrix": ("glLoadMatrixf([0] * 16)", f"glClear(BOTH)\n{RECT}  # here", "only zeros"),
     "culled": ("glEnable(GL_CULL_FACE)  # here\nglScalef(-1, 1, 1)", PLAIN, "demo.py:5, is culled .* run clockwise"),
     "front culled": ("glEnable(GL_CULL_FACE)  # here\nglCullFace(GL_FRONT)", PLAIN, "run anticlockwise"),
@@ -80,23 +80,24 @@ FAULTS = {
     "colour mask": ("glColorMask(0, 0, 0, 0)  # here", PLAIN, "glColorMask"),
     "cleared to the front": ("glClearDepth(0)\nglEnable(GL_DEPTH_TEST)  # here", PLAIN, "fails the depth test"),
     "white on white": ("glClearColor(1, 1, 1, 1)", moved(0), "colour of the background; call glColor"),
-    "no light": ("glEnable(GL_LIGHTING)  # here", PLAIN, r"no light is, so the draw at demo.py:5 .*GL_LIGHT0"),
+    "no light": ("glEnable(GL_LIGHTING)  # here", PLAIN, r"no light is enabled, so the draw at demo.py:5 .*GL_LIGHT0"),
     "no light for a moment": ("", "glClear(BOTH)\nglEnable(GL_LIGHTING)  # here\ntriangle(); glDisable(GL_LIGHTING)\n"
                               + RECT, "no light is"),
     "no light within a list": ("glNewList(1, GL_COMPILE); glEnable(GL_LIGHTING); glutSolidSphere(.5, 20, 20)\n"
                                "glDisable(GL_LIGHTING); glEndList()",
                                "glClear(BOTH)\nglCallList(1)  # here", "no light"),
-    "black light": ("glEnable(GL_LIGHTING)\nglEnable(GL_LIGHT1)  # here", PLAIN, "Only GL_LIGHT0 starts white"),
+    "black light": ("glEnable(GL_LIGHTING)\nglEnable(GL_LIGHT1)  # here", PLAIN, "Only GL_LIGHT0 is white by default"),
     "no mipmaps": ("texture()\nglTexImage2D(*IMAGE)  # here", PLAIN,
-                   "texture 1 is incomplete, so the draw at demo.py:5 does without it: its GL_TEXTURE_MIN_FILTER is "
+                   "texture 1 is incomplete, so the draw at demo.py:5 ignores it: its GL_TEXTURE_MIN_FILTER is "
                    "GL_NEAREST_MIPMAP_LINEAR, which needs mipmaps, and level 1 is missing"),
     "no mipmaps in texture 0": ("texture(0)\nglTexImage2D(*IMAGE)  # here", PLAIN, "texture 0 is incomplete"),
     "bad mipmap": ("texture()\nglTexImage2D(*IMAGE)  # here\nglTexImage2D(IMAGE[0], 1, *IMAGE[2:])", PLAIN,
                    "level 1 has the wrong size"),
-    "no image": ("texture(7)", moved(0), "texture 7 is incomplete, so this draw does without it: it has no image"),
+    "no image": ("texture(7)", moved(0), "texture 7 is incomplete, so this draw ignores it: it has no image"),
     "texture of a shader": ("shader(); glBindTexture(GL_TEXTURE_2D, 1)\nglTexImage2D(*IMAGE)  # here", PLAIN, "black"),
     "depth left": ("glEnable(GL_DEPTH_TEST); glClear(BOTH)", "glClear(GL_COLOR_BUFFER_BIT)  # here\ntriangle()",
-                   "this glClear leaves the depth buffer, so what earlier frames drew hides what demo.py:5 draws"),
+                   "this glClear does not clear the depth buffer, "
+                   "so depths from earlier frames hide what demo.py:5 draws"),
     "depth masked": ("glEnable(GL_DEPTH_TEST)", "glClear(BOTH)  # here\nglDepthMask(1); triangle(); glDepthMask(0)",
                      "glDepthMask is off"),
     "nothing cleared": ("glEnable(GL_DEPTH_TEST)  # here", "triangle()", "never cleared"),

@@ -62,7 +62,7 @@ def test_a_program_that_needs_no_other_swap_gets_no_finding(command, source):
 def test_a_clear_between_the_drawing_and_the_swap_is_found(command, frames):
     source = program("pygame", "while True:\n    draw()\n    glClear(GL_COLOR_BUFFER_BIT)\n    pygame.display.flip()")
     ((line, message),) = findings(command.headless(source, "--explain", f"--frames={frames}"))
-    assert (line, "wipes the frame" in message) == (9, True)
+    assert (line, "erases the frame" in message) == (9, True)
 
 
 def test_a_stack_is_explained_when_its_overflow_ends_the_program(command):

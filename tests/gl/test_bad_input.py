@@ -172,7 +172,7 @@ def test_a_vector_is_read_as_it_was_given_even_if_reading_changes_it(canvas):
 
 @pytest.mark.skipif(np.__version__.startswith("1."), reason="numpy 1 itself crashes on such a list")
 def test_an_array_that_reading_changes_is_refused(canvas):
-    with pytest.raises(ValueError, match=r"^glVertexPointerf.*: expected numbers, in rows of one length"):
+    with pytest.raises(ValueError, match=r"^glVertexPointerf.*: expected numbers, in rows of equal length"):
         glVertexPointerf([self_emptying(1, 0), [0, 0, 0]])
 
 

@@ -176,7 +176,9 @@ def test_a_list_that_calls_itself_twice_is_cut_short_and_each_level_finishes(can
     compiled(2, lambda: (glCallList(1), square(gl)))
     for _ in range(2):
         glClear(GL_COLOR_BUFFER_BIT)
-        cause = "GL_STACK_OVERFLOW: glCallList in list 2: glCallList in list 1: lists call each other without end"
+        cause = (
+            "GL_STACK_OVERFLOW: glCallList in list 2: glCallList in list 1: display lists call each other without end"
+        )
         with pytest.raises(immediate.GLError, match=cause):
             glCallList(2)
         assert at(canvas) == WHITE

@@ -210,7 +210,7 @@ def test_initial_values_use_each_shaders_own_constants(validate):
         (shaders(VERTEX, "void g(); void main() { g(); }"), "'g' is called, but no shader defines it"),
         (shaders(VERTEX, "float x;", "int x;" + MAIN), "'x' is declared as float and as int"),
         (shaders(VERTEX, "int x = 1;", "int x = 2;" + MAIN), "'x' has different initialisers"),
-        (shaders(VERTEX, "float x[]; void main() { x[2]; }", "float x[2];"), "shorter than an earlier index"),
+        (shaders(VERTEX, "float x[]; void main() { x[2]; }", "float x[2];"), "too short for an index"),
         (shaders(VERTEX, "float x;", "void main() { x; }"), "'x' is undeclared"),
         (shaders(VERTEX, "void main() {\n1 + ; }"), "0:2: error: syntax error at ';'"),
         (shaders(VERTEX, "uniform sampler2D row; void main() { row; }") + within_main("row;")[1:], "uniform 'row'"),

@@ -44,9 +44,9 @@ def test_each_word_keeps_its_line():
         ("#if (1\n#endif", "incomplete"),
         ("#if 1 / 0\n#endif", "division by zero"),
         ("#define F(x) x\nF(1, 2)", "0:2: error: the arguments of the macro F"),
-        ("#define A 1\n#define A 2", "defined again"),
+        ("#define A 1\n#define A 2", "is redefined"),
         ("#define GL_MINE", "reserved"),
-        ("/* open", "a comment does not end"),
+        ("/* open", "comment has no closing"),
         ("#define D(x) x##x\n#define E(x) D(x)\n" + "E(" * 40 + "a" + ")" * 40, "characters in a name"),
     ],
 )

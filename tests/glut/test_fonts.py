@@ -124,7 +124,9 @@ def test_characters_and_strings_come_in_any_form(canvas):
 )
 def test_a_character_that_the_font_lacks_is_left_out_with_one_warning(canvas, draw, font, text, drawn):
     expected = written(canvas, lambda: draw(font, drawn))
-    with pytest.warns(RuntimeWarning, match=rf"{draw.__name__}: {font} lacks '[→é]'.*canvas\.text") as caught:
+    with pytest.warns(
+        RuntimeWarning, match=rf"{draw.__name__}: {font} lacks '[→é]'.*current_canvas\(\)\.text"
+    ) as caught:
         for _ in range(3):
             assert written(canvas, lambda: draw(font, text)) == expected
     assert [warning.filename for warning in caught] == [__file__]

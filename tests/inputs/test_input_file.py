@@ -98,7 +98,7 @@ def test_the_way_it_is_typed_changes_nothing(typed):
         (b"3 move 1 99999", "from -30000 to 30000"),
         (b"3 click 1", "takes x, y"),
         (b"3 click 1 2 thumb", "not a button"),
-        (b"3 drag 1 2 3", "takes two places"),
+        (b"3 drag 1 2 3", "takes a start x and y"),
         (b"3 resize 0 5", "whole numbers from 1"),
         (b"3 close now", "takes nothing"),
     ],

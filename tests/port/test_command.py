@@ -105,7 +105,7 @@ def test_an_unedited_port_is_replaced_and_other_files_stay(tmp_path):
 def test_an_edited_port_needs_force(tmp_path, name):
     write(tmp_path, main_py=b"1", old_npz=b"1")
     (tmp_path / name).write_bytes(b"mine")
-    with pytest.raises(Refusal, match=f"has been edited, in '{name}'.*--force"):
+    with pytest.raises(Refusal, match=f"'{name}' in .* has been edited.*--force"):
         write(tmp_path, main_py=b"2", new_png=b"2")
     assert (tmp_path / name).read_bytes() == b"mine" and (tmp_path / "main.py").read_bytes() != b"2"
     write(tmp_path, force=True, main_py=b"2", new_png=b"2")
@@ -114,13 +114,13 @@ def test_an_edited_port_needs_force(tmp_path, name):
 
 def test_a_folder_with_other_files_is_refused_before_the_program_runs(command):
     done = command.python("-m", "immediate", "port", command.write("open('ran', 'w')"), ".")
-    assert done.returncode == 2 and "is not empty, and is not a port" in done.stderr
+    assert done.returncode == 2 and "is not empty, and was not written by" in done.stderr
     assert not (command.folder / "ran").exists()
 
 
 def test_not_even_force_overwrites_the_program_or_deletes_outside_the_folder(tmp_path):
     write(tmp_path / "out", main_py=b"1")
-    with pytest.raises(Refusal, match="the program itself would be lost"):
+    with pytest.raises(Refusal, match="the program itself would be overwritten"):
         Folder(str(tmp_path / "out"), True, str(tmp_path / "out/main.py"))
     record = json.loads((tmp_path / "out/.port.json").read_text())
     record["files"]["../other"] = record["files"]["main.py"]

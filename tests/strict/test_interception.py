@@ -127,21 +127,23 @@ def test_each_use_is_counted_once_by_the_name_and_line_that_the_program_has(comm
         "demo.py:20 3 glColor3dv",
     ], done.stderr
     assert "\n  20  glCallList\n" in done.stderr
-    assert done.stderr.endswith("immediate: 88 uses of what a core profile lacks, in 20 frames\n")
+    assert done.stderr.endswith("immediate: 88 uses of features that a core profile lacks, in 20 frames\n")
     assert (done.returncode, command.picture().shape) == (1, (300, 300, 3))
 
 
 @pytest.mark.parametrize("source", [CORE_STYLE, MODERNGL], ids=["pyopengl", "moderngl"])
 def test_a_core_program_in_a_real_window_passes(command, display, source):
     done = command.run("--strict-core", command.write(WINDOW + source))
-    assert done.stderr == "immediate: found no use of what a core profile lacks, in 1 frame\n"
+    assert done.stderr == "immediate: found no use of features that a core profile lacks, in 1 frame\n"
     assert done.returncode == 0
 
 
 @needs_linux("a private display")
 def test_what_qt_draws_for_itself_is_not_the_programs(command):
     done = command.run("--headless", "--strict-core", "--frames", "1", command.write(QT))
-    assert done.stderr.endswith("immediate: found no use of what a core profile lacks, in 1 frame\n"), done.stderr
+    assert done.stderr.endswith("immediate: found no use of features that a core profile lacks, in 1 frame\n"), (
+        done.stderr
+    )
 
 
 def test_a_core_program_fails_without_its_vertex_array_object(command):

@@ -100,7 +100,7 @@ def test_the_picture_is_the_frame_as_far_as_the_selected_draw(trace, visit):
 def test_a_pixel_lists_the_draws_that_wrote_it_or_were_stopped(trace, visit):
     page = visit(trace(SCENE).path)
     click_pixel(page, 15, 16)
-    expect(page.locator("#pixel")).to_have_text("Pixel (15, 15): 4 draws wrote it, 1 more tried")
+    expect(page.locator("#pixel")).to_have_text("Pixel (15, 15): 4 draws wrote it, 1 more had no effect on it")
     assert touches(page) == [
         *[(1, "wrote 0 0 0"), (2, "wrote 255 0 0"), (3, "wrote 255 0 0, as it was")],
         *[(4, "failed the depth test"), (5, "wrote 0 0 255")],
@@ -173,9 +173,9 @@ def test_a_frame_with_too_many_colours_says_where_it_is_rough_and_ends_exactly(t
     """)
     page = visit(traced.path)
     np.testing.assert_array_equal(picture(page), immediate.current_canvas().read()[..., :3])
-    expect(page.locator("#caption")).not_to_contain_text("mean colours")
+    expect(page.locator("#caption")).not_to_contain_text("average colour")
     choose(page, 2)
-    expect(page.locator("#caption")).to_contain_text("mean colours")
+    expect(page.locator("#caption")).to_contain_text("average colour")
 
 
 def test_a_framebuffer_object_has_a_picture_of_its_own(trace, visit):

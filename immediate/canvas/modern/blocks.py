@@ -84,7 +84,10 @@ def check_place(context: Context) -> None:
     if context.recorder.inside:
         raise CanvasError("modern: a block cannot start between glBegin and glEnd; end the primitive first")
     if context.compiling is not None:
-        raise CanvasError("modern: a display list or a cached function cannot record a block; open it before or after")
+        raise CanvasError(
+            "modern: a display list or a cached function cannot record a `with canvas.modern()` block; "
+            "move the block outside it"
+        )
     if context.backend.diverted:
         raise CanvasError("modern: capture cannot see moderngl's draws; capture only the old code")
     if not context.in_mode(gl.GL_RENDER):

@@ -69,7 +69,8 @@ def modern_buffer(guest: Guest, context: Context, old: Buffer) -> Any:
     guest.check_crossing()
     if not 0 < old.size < 1 << 31:
         raise CanvasError(
-            f"buffer {old.name} holds {old.size} bytes; give it some, under 2 GB, with glBufferData first"
+            f"buffer {old.name} holds {old.size} bytes, but moderngl needs at least 1 byte and less than 2 GB; "
+            "call glBufferData first"
         )
     earlier = next((twin for twin in old.twins or () if twin.guest is guest), None)
     mirror = updated_mirror(context, old, earlier and earlier.mirror)

@@ -40,7 +40,9 @@ def _paint(guest: Guest, target: Any, clears: bool = False) -> None:
     canvas = guest.home()
     framebuffers, watcher = canvas._backend.framebuffer, canvas._backend.watcher
     if canvas._take().compiling is not None:
-        raise CanvasError("a display list or a cached function cannot record this; draw it before or after")
+        raise CanvasError(
+            "a display list or a cached function cannot record moderngl's drawing; move this call outside it"
+        )
     for twin in _twins(target):
         twin.follow_old()
     on_canvas = isinstance(target, moderngl.Framebuffer) and guest.screen is not None and target.glo == guest.screen.glo

@@ -64,7 +64,7 @@ def _renew(
     blank.release()
     if status != gl.GL_FRAMEBUFFER_COMPLETE:
         fresh.release()
-        raise CanvasError(f"moderngl cannot have a framebuffer that is not complete: {enum_name(status)}")
+        raise CanvasError(f"moderngl cannot use a framebuffer that is not complete: {enum_name(status)}")
     fresh.depth_mask = is_released(modern) or modern.depth_mask
     modern = fresh if is_released(modern) else modern
     modern._share = share_of(modern) or Share(None)
@@ -165,7 +165,7 @@ def _mirror(guest: Guest, context: Context, old: Framebuffer, modern: Any, drawn
         raise CanvasError(f"framebuffer {old.name} is not complete; attach images that have a size")
     if not all(each.holder.storage for each in old.attachments.values()):
         raise CanvasError(
-            f"an attachment of framebuffer {old.name} has been deleted; keep it until moderngl has it too"
+            f"an attachment of framebuffer {old.name} has been deleted; call canvas.framebuffer before deleting it"
         )
     size = min(image.width for image in images), min(image.height for image in images)
     drawn = _colors_of(old) if drawn is None else drawn

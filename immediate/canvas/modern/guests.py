@@ -98,8 +98,8 @@ class Guest:
     def check_crossing(self) -> None:
         if is_translated(self.ctx):
             raise CanvasError(
-                "under `immediate run` this moderngl context draws on a canvas of its own, whose objects an attached "
-                "one cannot share; leave out attach and use immediate.current_canvas(), or run the program with python"
+                "under `immediate run` this moderngl context already has a canvas, and an attached canvas cannot "
+                "share its objects; use immediate.current_canvas() in place of attach, or run the program with python"
             )
 
     def context_in(self, group: ShareGroup) -> Context | None:

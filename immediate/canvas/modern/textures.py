@@ -182,7 +182,7 @@ class TextureTwin(Twin):
                 return
             first, known = (old.images.get((faces_of(old.target)[0], each)) for each in (0, level))
             if not first and format not in FORMATS:
-                raise UnsupportedError(f"old drawing cannot use a texture of the format {enum_name(format)}")
+                raise UnsupportedError(f"old OpenGL calls cannot use a texture of the format {enum_name(format)}")
             if not known or list(known.size) != size:
                 form = (first.internal_format, first.format) if first else (format, FORMATS[format].wide)
                 image = new_image(size[0], size[1], size[2], *form, 0)

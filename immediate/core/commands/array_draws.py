@@ -42,7 +42,7 @@ def _check_index_type(type: GLenum) -> None:
 @cython.cfunc
 def _check_range(start: Unsigned, end: Unsigned) -> None:
     if end < start:
-        raise invalid_value("the range ends before it starts")
+        raise invalid_value("end must not be less than start")
 
 
 @cython.cfunc

@@ -51,9 +51,11 @@ def describe_array(
     context: Context, slot: cython.int, size: Integer, type: GLenum, stride: Integer, manner: cython.int, pointer: Data
 ) -> None:
     if size == gl.GL_BGRA and not (manner == AS_FRACTIONS and (is_packed(type) or type == gl.GL_UNSIGNED_BYTE)):
-        raise invalid_operation("GL_BGRA goes with normalized unsigned bytes, or a normalized packed type")
+        raise invalid_operation(
+            "the size GL_BGRA needs normalized values of type GL_UNSIGNED_BYTE or GL_*_2_10_10_10_REV"
+        )
     if is_packed(type) and size < 4 and slot not in (layout.NORMAL, layout.SECONDARY_COLOR):
-        raise invalid_operation("a packed type has four components")
+        raise invalid_operation("a GL_*_2_10_10_10_REV type needs the size 4 or GL_BGRA")
     array: ClientArray = new_array(size, type, stride, manner)
     _locate(context, array, pointer, False)
     array.divisor = cython.cast(ClientArray, context.vertex_array.arrays[slot]).divisor
@@ -101,7 +103,7 @@ def glClientActiveTexture(context: Context, texture: GLenum) -> None:
 @command("glVertexPointer glVertexPointerEXT", listed=False)
 def glVertexPointer(context: Context, size: Integer, type: GLenum, stride: Integer, pointer: Data) -> None:
     """Describe the array of positions."""
-    check_array(stride, type, _holds_coordinates(type), 2 <= size <= 4, "2 or 3 or 4")
+    check_array(stride, type, _holds_coordinates(type), 2 <= size <= 4, "2, 3 or 4")
     describe_array(context, layout.POSITION, size, type, stride, AS_NUMBERS, pointer)
 
 
@@ -115,7 +117,7 @@ def glNormalPointer(context: Context, type: GLenum, stride: Integer, pointer: Da
 @command("glColorPointer glColorPointerEXT", listed=False)
 def glColorPointer(context: Context, size: Integer, type: GLenum, stride: Integer, pointer: Data) -> None:
     """Describe the array of colours."""
-    check_array(stride, type, holds_numbers(type), size in (3, 4, gl.GL_BGRA), "3 or 4 or GL_BGRA")
+    check_array(stride, type, holds_numbers(type), size in (3, 4, gl.GL_BGRA), "3, 4 or GL_BGRA")
     describe_array(context, layout.COLOR, size, type, stride, AS_FRACTIONS, pointer)
 
 
@@ -129,7 +131,7 @@ def glSecondaryColorPointer(context: Context, size: Integer, type: GLenum, strid
 @command("glTexCoordPointer glTexCoordPointerEXT", listed=False)
 def glTexCoordPointer(context: Context, size: Integer, type: GLenum, stride: Integer, pointer: Data) -> None:
     """Describe the array of texture coordinates, for the unit that glClientActiveTexture chose."""
-    check_array(stride, type, _holds_coordinates(type), 1 <= size <= 4, "1 or 2 or 3 or 4")
+    check_array(stride, type, _holds_coordinates(type), 1 <= size <= 4, "1, 2, 3 or 4")
     describe_array(context, context.array_slot(gl.GL_TEXTURE_COORD_ARRAY), size, type, stride, AS_NUMBERS, pointer)
 
 
@@ -195,9 +197,9 @@ def glGetPointerv(context: Context, pname: GLenum, params: Data = None) -> Any:
 def glLockArraysEXT(context: Context, first: Integer, count: Integer) -> None:
     """Promise not to change these elements. It is a hint: draws read the arrays all the same."""
     if first < 0 or count <= 0:
-        raise invalid_value("the range must start at 0 or later, and not be empty")
+        raise invalid_value("first must not be negative, and count must be positive")
     if context.locked_arrays[1]:
-        raise invalid_operation("the arrays are locked already")
+        raise invalid_operation("the arrays are locked already; call glUnlockArraysEXT first")
     context.locked_arrays = (first, count)
 
 

@@ -37,7 +37,10 @@ def glBindProgramARB(context: Context, target: GLenum, program: Unsigned) -> Non
     if found is None:
         found = named.setdefault(program, AssemblyProgram(program, target))
     if found.target != target:
-        raise invalid_operation(f"program {program} was first bound to the other target")
+        raise invalid_operation(
+            f"program {program} was first bound to the other target; "
+            "a vertex program and a fragment program need different names"
+        )
     if found is earlier:
         return
     if is_vertex:

@@ -55,7 +55,7 @@ def _push(
     context: Context, stack: list[Any], journal: Journal, depth_name: Any, groups: cython.longlong
 ) -> SavedGroups:
     if journal.depth == ATTRIBUTE_STACK_DEPTH:
-        cause = f"the stack is full at {journal.depth} entries; each push needs a later pop"
+        cause = f"the attribute stack is full at {journal.depth} entries; each push needs a later pop"
         raise CommandError(gl.GL_STACK_OVERFLOW, cause)
     if journal.depth == len(stack):
         stack.append(SavedGroups())
@@ -70,7 +70,7 @@ def _push(
 @cython.inline
 def _pop(context: Context, stack: list[Any], journal: Journal) -> SavedGroups:
     if not journal.depth:
-        raise CommandError(gl.GL_STACK_UNDERFLOW, "the stack is empty; each pop needs an earlier push")
+        raise CommandError(gl.GL_STACK_UNDERFLOW, "the attribute stack is empty; each pop needs an earlier push")
     saved: SavedGroups = cython.cast(SavedGroups, stack[journal.depth - 1])
     context.state.pop(journal, saved.groups)
     return saved

@@ -32,7 +32,7 @@ def _map(context: Context, buffer: Buffer, offset: int, length: int, bits: int) 
 def _mapped(target: int) -> Buffer:
     buffer = bound_buffer(target)
     if not buffer.mapped:
-        raise invalid_operation(f"buffer {buffer.name} is not mapped")
+        raise invalid_operation(f"buffer {buffer.name} is not mapped; call glMapBuffer or glMapBufferRange first")
     return buffer
 
 
@@ -52,7 +52,9 @@ def glMapBufferRange(context: Context, target: GLenum, offset: Data, length: Dat
     if not access & (_READ | _WRITE) or not len(part_of(bound_buffer(target), offset, length)):
         raise invalid_operation("a mapping needs GL_MAP_READ_BIT or GL_MAP_WRITE_BIT, and at least one byte")
     if access & _READ and access & _NOT_FOR_READING:
-        raise invalid_operation("GL_MAP_READ_BIT cannot go with a GL_MAP_INVALIDATE flag or GL_MAP_UNSYNCHRONIZED_BIT")
+        raise invalid_operation(
+            "GL_MAP_READ_BIT cannot be combined with GL_MAP_INVALIDATE_*_BIT or GL_MAP_UNSYNCHRONIZED_BIT"
+        )
     if access & gl.GL_MAP_FLUSH_EXPLICIT_BIT and not access & _WRITE:
         raise invalid_operation("GL_MAP_FLUSH_EXPLICIT_BIT needs GL_MAP_WRITE_BIT")
     return _map(context, bound_buffer(target), offset, length, access)
@@ -67,7 +69,7 @@ def glFlushMappedBufferRange(context: Context, target: GLenum, offset: Data, len
     if not bits & gl.GL_MAP_FLUSH_EXPLICIT_BIT:
         raise invalid_operation("the buffer was not mapped with GL_MAP_FLUSH_EXPLICIT_BIT")
     if offset + length > mapped:
-        raise invalid_value(f"the mapping has only {mapped} bytes")
+        raise invalid_value(f"offset + length is too large: the mapping has only {mapped} bytes")
 
 
 @command(listed=False)

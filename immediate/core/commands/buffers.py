@@ -28,7 +28,7 @@ _USAGES = [getattr(gl, f"GL_{a}_{b}") for a in ("STREAM", "STATIC", "DYNAMIC") f
 def bound_buffer(target: GLenum) -> Buffer:
     buffer: Buffer | None = buffer_binding(current(), target)
     if buffer is None:
-        raise invalid_operation("no buffer is bound to this target")
+        raise invalid_operation("no buffer is bound to this target; call glBindBuffer first")
     return buffer
 
 
@@ -47,7 +47,7 @@ def part_of(buffer: Buffer, offset: Any, size: Any) -> Array:
     not_negative(offset, "offset")
     not_negative(size, "size")
     if offset + size > buffer.size:
-        raise invalid_value(f"buffer {buffer.name} holds only {buffer.size} bytes")
+        raise invalid_value(f"offset + size is too large: buffer {buffer.name} holds only {buffer.size} bytes")
     return buffer.view(offset, size)
 
 
@@ -58,7 +58,7 @@ def _sized(size: Data, data: Data) -> tuple[int, Memory]:
     if type(size) is not int:
         size = memory.size if size is None else getattr(size, "value", size)
     if size is None:
-        raise TypeError("the data has no length of its own, so the size in bytes is needed")
+        raise TypeError("the data has no length of its own, as with a pointer or None; pass the size in bytes too")
     return byte_count(size), memory
 
 
@@ -141,7 +141,7 @@ def glCopyBufferSubData(
     source = part_of(bound_buffer(readTarget), byte_count(readOffset), size)
     destination = part_of(bound_buffer(writeTarget), start, size)
     if np.may_share_memory(source, destination):
-        raise invalid_value("the two ranges overlap")
+        raise invalid_value("the source and destination ranges overlap in the same buffer")
     destination[:] = source
     note_change(bound_buffer(writeTarget), start, size)
 

@@ -52,6 +52,6 @@ def glVertices(
         if not context.compiling.executes:
             return
     if not context.recorder.inside:
-        raise invalid_operation("glVertices belongs between glBegin and glEnd")
+        raise invalid_operation("glVertices must be called between glBegin and glEnd")
     context.recorder.add_columns(columns)
     context.streams.assign_last(columns)

@@ -66,5 +66,5 @@ def glHint(context: Context, target: GLenum, mode: GLenum) -> None:
     if mode not in (gl.GL_FASTEST, gl.GL_NICEST, gl.GL_DONT_CARE):
         raise invalid_enum(mode, "GL_FASTEST, GL_NICEST or GL_DONT_CARE")
     if not _FIRST_HINT <= place_of(target) <= _LAST_HINT:
-        raise invalid_enum(target, "a hint")
+        raise invalid_enum(target, "a hint target, such as GL_FOG_HINT")
     context.state.store(target, mode)

@@ -65,7 +65,10 @@ def _joins_batch(context: Context, mask: Unsigned) -> cython.bint:
 def glClear(context: Context, mask: Unsigned) -> None:
     """Fill the buffers in `mask`, within the scissor box and the write masks."""
     if mask & ~(_DRIVER_BITS | gl.GL_ACCUM_BUFFER_BIT):
-        raise invalid_value("the mask may hold only the colour, depth, stencil and accumulation buffer bits")
+        raise invalid_value(
+            "the mask may hold only GL_COLOR_BUFFER_BIT, GL_DEPTH_BUFFER_BIT, "
+            "GL_STENCIL_BUFFER_BIT and GL_ACCUM_BUFFER_BIT"
+        )
     if not _ready_to_clear(context):
         return
     values: cython.p_double = doubles_from(context.state.values, place_of(gl.GL_COLOR_CLEAR_VALUE))

@@ -25,7 +25,7 @@ _SINGLE = _NAMES - {gl.GL_FRONT, gl.GL_BACK, gl.GL_LEFT, gl.GL_RIGHT, gl.GL_FRON
 def _check(framebuffer: Framebuffer, buffer: int) -> None:
     one_of(buffer, _NAMES, "a colour buffer, such as GL_BACK")
     if buffer and buffer not in (COLOR_ATTACHMENTS if framebuffer.name else CANVAS_BUFFERS):
-        owner = "a framebuffer object" if framebuffer.name else "the canvas"
+        owner = "a framebuffer object" if framebuffer.name else "the default framebuffer"
         raise invalid_operation(f"{owner} has no {enum_name(buffer)} buffer")
     current().require(buffer)
     if FRONT in CANVAS_BUFFERS.get(buffer, ()) and not current().backend.framebuffer.has_front():

@@ -54,7 +54,7 @@ def _define(target: int, internal_format: int, colors: Array) -> None:
 
 def _check_range(target: int, start: int, count: int) -> None:
     if start + count > (width := current().imaging_tables[target].width):
-        raise invalid_value(f"the table has {width} entries")
+        raise invalid_value(f"start + count is too large: the table has {width} entries")
 
 
 def _replace(target: int, start: int, colors: Array) -> None:

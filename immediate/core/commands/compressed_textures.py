@@ -43,7 +43,7 @@ def compressed_size(internal_format: GLenum, size: tuple[int, ...]) -> Any:
 @cython.cfunc
 def _check_blocks(target: GLenum, internal_format: GLenum) -> None:
     if not (is_offered(internal_format) and FORMATS[internal_format].block_bytes):
-        raise invalid_enum(internal_format, "a specific compressed format, such as an S3TC one")
+        raise invalid_enum(internal_format, "a specific compressed format, such as GL_COMPRESSED_RGBA_S3TC_DXT5_EXT")
     one_of(target, COMPRESSIBLE, "a target that can be compressed")
 
 
@@ -53,7 +53,7 @@ def _split(length: Data, data: Data, due: int) -> Data:
     if data is None and not isinstance(length, _INTEGERS):
         return length
     if length != due:
-        raise invalid_value(f"an image of this format and size has {due} bytes")
+        raise invalid_value(f"imageSize is wrong: an image of this format and size has {due} bytes")
     return data
 
 
@@ -99,7 +99,7 @@ def _replace_blocks(
 ) -> None:
     context: Context = current()
     if find_region(context, face, level, corner, size).internal_format != format:
-        raise invalid_operation("the level has another format")
+        raise invalid_operation("the format must be the internal format that this texture level was defined with")
     texture: Texture = bound_texture(context, target_of(face))
     prepare_change(context, texture)
     context.backend.textures.write_blocks(storage_of(context, texture), face, level, format, corner, size, blocks)

@@ -92,7 +92,9 @@ def glDebugMessageControl(
     if not count:
         debug.control = debug.control.with_kinds(sources, types, severities, bool(enabled))
     elif gl.GL_DONT_CARE in (source, type) or severity != gl.GL_DONT_CARE:
-        raise invalid_operation("ids need one source and one type, and the severity GL_DONT_CARE")
+        raise invalid_operation(
+            "with a list of ids, the severity must be GL_DONT_CARE, and the source and the type must not be"
+        )
     else:
         debug.control = debug.control.with_ids(source, type, read_names(count, [] if ids is None else ids), enabled > 0)
 

@@ -64,7 +64,9 @@ def glShaderBinary(
     not_negative(length, "length")
     for name in read_names(count, [] if shaders is None else shaders):
         shader_named(name)
-    raise invalid_enum(binaryFormat, "a format of shader binaries, as there are none; use glShaderSource")
+    raise invalid_enum(
+        binaryFormat, "a supported binary format, as immediate loads no shader binaries; use glShaderSource"
+    )
 
 
 @command(listed=False)

@@ -31,7 +31,9 @@ def first_map_target(dimensions: cython.int) -> cython.int:
 def _map_number(target: GLenum, dimensions: cython.int) -> cython.int:
     """Return a target's place among the context's maps."""
     if not 0 <= target - first_map_target(dimensions) < MAP_TARGETS:
-        raise invalid_enum(target, "a map, such as GL_MAP1_VERTEX_3" if dimensions == 1 else "a map with 2 dimensions")
+        raise invalid_enum(
+            target, "a map, such as GL_MAP1_VERTEX_3" if dimensions == 1 else "a map, such as GL_MAP2_VERTEX_3"
+        )
     return MAP_TARGETS * (dimensions - 1) + target - first_map_target(dimensions)
 
 
@@ -109,7 +111,7 @@ def _define(context: Context, target: GLenum, dimensions: cython.int, kind: cyth
         u_order, v_order, v_stride = shape[0], shape[1] if dimensions == 2 else 1, shape[-1]
         u_stride = v_order * v_stride
     if u1 == u2 or v1 == v2:
-        raise invalid_value("the domain is empty")
+        raise invalid_value("the domain is empty: u1 and u2 must differ, and so must v1 and v2")
     if not (1 <= u_order <= HIGHEST_ORDER and 1 <= v_order <= HIGHEST_ORDER):
         raise invalid_value(f"an order must lie between 1 and {HIGHEST_ORDER}")
     definition: _Definition = _Definition.__new__(_Definition)

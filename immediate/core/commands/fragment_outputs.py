@@ -15,10 +15,10 @@ from immediate.glsl.layout import DRAW_BUFFERS
 def _bind(program: int, buffer: int, index: int, name: Data) -> None:
     found, text = program_named(program), read_text(name)
     if text.startswith("gl_"):
-        raise invalid_operation("a built-in output cannot be bound")
-    check_index(index, 2, "sources of blending")
+        raise invalid_operation("a name that starts with gl_ is a built-in output, and cannot be bound")
+    check_index(index, 2, "colour inputs to blending")
     count = current().backend.limit(gl.GL_MAX_DUAL_SOURCE_DRAW_BUFFERS) if index else DRAW_BUFFERS
-    check_index(buffer, count, "draw buffers for this source")
+    check_index(buffer, count, "draw buffers for this blend index")
     found.linkage = found.linkage._replace(outputs={**found.linkage.outputs, text: (buffer, index)})
 
 

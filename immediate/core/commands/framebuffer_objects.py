@@ -108,7 +108,7 @@ def _attach(context: Context, target: GLenum, point: GLenum, attachment: Attachm
     binding: GLenum = framebuffer_binding(target)
     framebuffer: Framebuffer = bound_to(context, binding)
     if not framebuffer.name:
-        raise invalid_operation("the canvas takes no attachments; bind a framebuffer object first")
+        raise invalid_operation("the default framebuffer takes no attachments; bind a framebuffer object first")
     points: tuple[int, ...] = attachment_points(point)
     context.require(point)
     context.flush()
@@ -146,7 +146,7 @@ def _texture_image(
         raise invalid_operation(f"{name} is not a texture that {{call}} can attach as {enum_name(face)}")
     check_level(context, texture.target, level)
     if layer and not 0 <= layer < largest_side(context, texture.target, dimensions_of(face) - 1, 0):
-        raise invalid_value(f"there is no layer {layer}")
+        raise invalid_value(f"layer {layer} is out of range for this kind of texture")
     return Attachment(texture, face, level, layer)
 
 
@@ -238,7 +238,7 @@ def glBlitFramebuffer(
     check_complete(context.read_framebuffer)
     one_of(filter, (gl.GL_NEAREST, gl.GL_LINEAR), "GL_NEAREST or GL_LINEAR")
     if mask & ~ALL_BITS:
-        raise invalid_value("the mask may hold only the colour, depth and stencil buffer bits")
+        raise invalid_value("the mask may hold only GL_COLOR_BUFFER_BIT, GL_DEPTH_BUFFER_BIT and GL_STENCIL_BUFFER_BIT")
     if filter == gl.GL_LINEAR and mask & ~gl.GL_COLOR_BUFFER_BIT:
         raise invalid_operation("depth and stencil can be copied only with GL_NEAREST")
     if context.backend.suppressed:

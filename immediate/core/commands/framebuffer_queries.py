@@ -44,17 +44,21 @@ def _of_image(context: Context, binding: GLenum, point: GLenum, name: GLenum, no
 def _parameter(context: Context, binding: GLenum, attachment: GLenum, name: GLenum) -> Integer:
     framebuffer: Framebuffer = bound_to(context, binding)
     if not framebuffer.name:
-        point = _CANVAS_POINTS[one_of(attachment, _CANVAS_POINTS, "a buffer of the canvas, such as GL_BACK_LEFT")]
+        point = _CANVAS_POINTS[
+            one_of(attachment, _CANVAS_POINTS, "a buffer of the default framebuffer, such as GL_BACK_LEFT")
+        ]
         if name == gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE:
             return gl.GL_FRAMEBUFFER_DEFAULT
-        return _of_image(context, binding, point, name, "a parameter of the canvas's buffers")
+        return _of_image(context, binding, point, name, "a parameter of the default framebuffer's buffers")
     points: tuple[int, ...] = attachment_points(attachment)
     found: Attachment | None = framebuffer.attachments.get(points[0])
     if not _are_alike(found, framebuffer.attachments.get(points[-1])):
-        raise invalid_operation("the depth and stencil attachments differ")
+        raise invalid_operation(
+            "the depth and stencil attachments differ; query GL_DEPTH_ATTACHMENT and GL_STENCIL_ATTACHMENT separately"
+        )
     if found is None:
         if name not in (gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME):
-            raise invalid_operation("nothing is attached there")
+            raise invalid_operation("nothing is attached to this attachment point")
         return 0
     is_texture: cython.bint = isinstance(found.holder, Texture)
     if name == gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE:

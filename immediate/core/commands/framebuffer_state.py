@@ -180,9 +180,11 @@ def check_readable(context: Context, kind: GLenum) -> None:
     if kind in (gl.GL_COLOR_INDEX, gl.GL_RGBA, gl.GL_RGBA_INTEGER):
         held = read_format(context)
         if kind == gl.GL_COLOR_INDEX or held is None:
-            raise invalid_operation("there is no such colour buffer to read")
+            raise invalid_operation(
+                "the read framebuffer has no colour buffer for this format; check the format and glReadBuffer"
+            )
         if held.transfer != kind:
-            raise invalid_operation("a buffer of integers goes with a format such as GL_RED_INTEGER, and no other does")
+            raise invalid_operation("an integer buffer needs a GL_*_INTEGER format, and other buffers must not use one")
     for attachment in context.read_framebuffer.attachments.values():
         image: Image | None = attachment.image()
         if image is not None and image.samples:

@@ -30,7 +30,7 @@ def glVertexAttribPointer(
     """Describe the array of a generic attribute. That of attribute 0 takes the place of the positions."""
     slot: cython.int = generic_slot(index)
     takes_type: cython.bint = holds_numbers(type) or type == gl.GL_FIXED
-    check_array(stride, type, takes_type, 1 <= size <= 4 or size == gl.GL_BGRA, "1 or 2 or 3 or 4 or GL_BGRA")
+    check_array(stride, type, takes_type, 1 <= size <= 4 or size == gl.GL_BGRA, "1, 2, 3, 4 or GL_BGRA")
     describe_array(context, slot, size, type, stride, AS_FRACTIONS if normalized else AS_NUMBERS, pointer)
 
 
@@ -40,7 +40,7 @@ def glVertexAttribIPointer(
 ) -> None:
     """Describe the array of an attribute that the shader takes as integers."""
     slot: cython.int = generic_slot(index)
-    check_array(stride, type, gl.GL_BYTE <= type <= gl.GL_UNSIGNED_INT, 1 <= size <= 4, "1 or 2 or 3 or 4")
+    check_array(stride, type, gl.GL_BYTE <= type <= gl.GL_UNSIGNED_INT, 1 <= size <= 4, "1, 2, 3 or 4")
     describe_array(context, slot, size, type, stride, AS_BITS, pointer)
 
 

@@ -74,7 +74,7 @@ def _set_buffer_bits(context: Context, name: GLenum, buffer: Unsigned, wanted: c
 @cython.cfunc
 def _capability(target: GLenum) -> GLenum:
     if target != gl.GL_BLEND:
-        raise invalid_enum(target, "GL_BLEND, the one capability that each draw buffer has")
+        raise invalid_enum(target, "GL_BLEND, the only capability that can be set for each draw buffer")
     return target
 
 
@@ -117,7 +117,7 @@ def _bind_range(
     if start and start % cython.cast(cython.longlong, ALIGNMENTS[key]):
         raise invalid_value(f"the offset must be a multiple of {ALIGNMENTS[key]}")
     if target == gl.GL_TRANSFORM_FEEDBACK_BUFFER and context.backend.transform_feedback:
-        raise invalid_operation("transform feedback is in progress")
+        raise invalid_operation("transform feedback is in progress; call glEndTransformFeedback first")
     buffer: Buffer | None = buffer_named(context, name)
     context.buffer_bindings[key] = buffer
     bound: BufferRange | None = ranges[index]
@@ -163,7 +163,9 @@ def get_indexed(context: Context, target: GLenum, index: Unsigned) -> Answer:
     if target == gl.GL_SAMPLE_MASK_VALUE:  # Its bits count, not its size.
         check_index(index, 1, "words in the sample mask")
         return context.answer.of_one(from_integer(whole(context.state.values[SAMPLE_MASK_OFFSET]), gl.GL_INT, False))
-    buffer_target, field = _RANGE_FIELDS[one_of(target, _RANGE_FIELDS, "state that has an index")]
+    buffer_target, field = _RANGE_FIELDS[
+        one_of(target, _RANGE_FIELDS, "indexed state, such as GL_UNIFORM_BUFFER_BINDING")
+    ]
     ranges: list[BufferRange | None] = context.buffer_ranges[buffer_target]
     check_index(index, len(ranges), "binding points")
     bound: BufferRange | None = ranges[index]

@@ -108,7 +108,7 @@ def glColorMaterial(context: Context, face: GLenum, mode: GLenum) -> None:
     """Choose the material properties that follow the current colour while GL_COLOR_MATERIAL is on."""
     check_face(face)
     if mode not in (gl.GL_AMBIENT, gl.GL_DIFFUSE, gl.GL_SPECULAR, gl.GL_EMISSION, gl.GL_AMBIENT_AND_DIFFUSE):
-        raise invalid_enum(mode, "a material colour")
+        raise invalid_enum(mode, "a material colour, such as GL_AMBIENT_AND_DIFFUSE")
     context.settle_material()
     context.state.store(gl.GL_COLOR_MATERIAL_FACE, face)
     context.state.store(gl.GL_COLOR_MATERIAL_PARAMETER, mode)

@@ -36,7 +36,7 @@ def _draw_pixels(memory: PixelMemory) -> None:
     kind: GLenum = memory.format.kind
     context.check_image_drawable()
     if kind == gl.GL_RGBA_INTEGER:
-        raise invalid_operation("an image of integers cannot be drawn")
+        raise invalid_operation("pixels in a GL_*_INTEGER format cannot be drawn")
     check_has_buffers(context, gl.GL_DRAW_FRAMEBUFFER, kind)
     if not image_is_drawn(context, gl.GL_DRAW_PIXEL_TOKEN):
         return

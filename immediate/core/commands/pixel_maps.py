@@ -38,7 +38,10 @@ def _set_map(name: int, entries: Any) -> None:
 def pixel_map(context: Context, kind: Suffix, name: GLenum, size: Integer, data: Data) -> Action:
     """Set the entries of a pixel map."""
     if not 1 <= size <= LARGEST_MAP or (_map_name(context, name) <= gl.GL_PIXEL_MAP_I_TO_A and size & (size - 1)):
-        raise invalid_value(f"a map has 1 to {LARGEST_MAP} entries, and a power of two if it is looked up by index")
+        raise invalid_value(
+            f"the size must be from 1 to {LARGEST_MAP}, "
+            "and a power of two for GL_PIXEL_MAP_I_TO_* and GL_PIXEL_MAP_S_TO_S"
+        )
     values = copied_values(context, data, size, DTYPES[kind])
     entries = np.empty(size, np.float32)
     made: cython.p_float = floats_of(entries)

@@ -55,7 +55,9 @@ def shader_named(name: Unsigned) -> Shader:
 def linked(name: Unsigned) -> Executable:
     executable = program_named(name).executable
     if executable is None:
-        raise invalid_operation(f"program {name} has not been linked; glGetProgramInfoLog says why, if it failed")
+        raise invalid_operation(
+            f"program {name} has not been linked; call glLinkProgram, and read glGetProgramInfoLog if that fails"
+        )
     return executable
 
 

@@ -37,7 +37,11 @@ def _renew(name: int, target: int) -> Query:
     context = current()
     queries = context.queries
     if not name or name in context.active_queries.values():
-        raise invalid_operation(f"query {name} is still in progress" if name else "0 is not a query's name")
+        raise invalid_operation(
+            f"query {name} is still in progress; call glEndQuery first"
+            if name
+            else "0 is not a query's name; get one from glGenQueries"
+        )
     if name in queries:
         if queries[name].target != target:
             raise invalid_operation(f"query {name} was first used for {enum_name(queries[name].target)}")
@@ -90,7 +94,7 @@ def glBeginQuery(context: Context, target: GLenum, id: Unsigned) -> None:
     active = context.active_queries
     for rival in _OCCLUSION if target in _OCCLUSION else (target,):
         if rival in active:
-            raise invalid_operation(f"query {active[rival]} is still in progress")
+            raise invalid_operation(f"query {active[rival]} is still in progress; call glEndQuery first")
     query = _renew(id, target)
     active[target] = id
     if target in _COUNTED:
@@ -130,7 +134,7 @@ def glGetQueryiv(context: Context, target: GLenum, pname: GLenum, params: Data =
 def _result(name: int, parameter: int, dtype: type[np.integer[Any]], output: Data) -> Any:
     context = current()
     if name not in context.queries or name in context.active_queries.values():
-        raise invalid_operation(f"{name} is not a query that has ended")
+        raise invalid_operation(f"query {name} has no result; it needs a glBeginQuery and a glEndQuery first")
     table = {gl.GL_QUERY_RESULT: context.queries[name].total, gl.GL_QUERY_RESULT_AVAILABLE: context.queries[name].ready}
     value = table[one_of(parameter, table, "GL_QUERY_RESULT or GL_QUERY_RESULT_AVAILABLE")]()
     return deliver(np.array([min(value, _LARGEST[dtype])], dtype), output)
@@ -169,7 +173,7 @@ def glBeginConditionalRender(context: Context, id: Unsigned, mode: GLenum) -> No
     if id not in context.queries:
         raise invalid_value(f"{id} is not a query")
     if context.queries[id].target not in _OCCLUSION or id in context.active_queries.values():
-        raise invalid_operation(f"{id} is not a query of samples that has ended")
+        raise invalid_operation(f"query {id} must be an occlusion query, such as GL_SAMPLES_PASSED, that has ended")
     context.flush()
     context.condition, context.backend.suppressed = id, not context.queries[id].total()
 

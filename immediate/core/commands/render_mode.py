@@ -50,5 +50,8 @@ def glRenderMode(context: Context, mode: GLenum) -> Records | int:
     context.state.store(gl.GL_RENDER_MODE, mode)
     context.pipelines.configure(context.state, context.pipelines.executable)
     if result == -1 and context.raises:
-        raise CommandError(gl.GL_STACK_OVERFLOW, "the buffer was too small for the records; give a larger one")
+        raise CommandError(
+            gl.GL_STACK_OVERFLOW,
+            "the buffer was too small for the records; pass a larger size to glSelectBuffer or glFeedbackBuffer",
+        )
     return result

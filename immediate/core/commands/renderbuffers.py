@@ -33,7 +33,7 @@ def check_renderbuffer_target(target: GLenum) -> None:
 def _bound(context: Context, target: GLenum) -> Renderbuffer:
     check_renderbuffer_target(target)
     if context.renderbuffer is None:
-        raise invalid_operation("no renderbuffer is bound")
+        raise invalid_operation("no renderbuffer is bound; call glBindRenderbuffer first")
     return context.renderbuffer
 
 
@@ -80,9 +80,13 @@ def _allocate(
     context: Context, target: GLenum, samples: Integer, internal_format: GLenum, width: Integer, height: Integer
 ) -> None:
     renderbuffer: Renderbuffer = _bound(context, target)
-    format = RENDERBUFFER_FORMATS[one_of(internal_format, RENDERBUFFER_FORMATS, "a format that can be drawn into")]
+    format = RENDERBUFFER_FORMATS[
+        one_of(internal_format, RENDERBUFFER_FORMATS, "a renderable format, such as GL_RGBA8")
+    ]
     if format.transfer == gl.GL_RGBA and format.numbers == gl.GL_FLOAT and not context.scope.capabilities.float_targets:
-        raise unsupported("drawing floats on this OpenGL ES driver, which lacks EXT_color_buffer_float; use GL_RGBA8")
+        raise unsupported(
+            "floating-point renderbuffers on this OpenGL ES driver, which lacks EXT_color_buffer_float; use GL_RGBA8"
+        )
     not_negative(width, "width")
     not_negative(height, "height")
     not_negative(samples, "samples")

@@ -70,7 +70,7 @@ def not_negative(value: cython.double, name: str) -> None:
 @cython.inline
 def check_index(index: cython.longlong, count: cython.longlong, noun: str) -> None:
     if not 0 <= index < count:
-        raise invalid_value(f"there are {count} {noun}, numbered from 0")
+        raise invalid_value(f"{index} is out of range: the {noun} are numbered from 0, and their count is {count}")
 
 
 @cython.ccall

@@ -163,7 +163,7 @@ def glBindAttribLocation(context: Context, program: Unsigned, index: Unsigned, n
     """Choose the generic attribute that feeds a variable, from the next glLinkProgram on."""
     found, text = program_named(program), read_text(name)
     if text.startswith("gl_"):
-        raise invalid_operation("a built-in attribute cannot be bound")
+        raise invalid_operation("a name that starts with gl_ is a built-in attribute, and cannot be bound")
     generic_slot(index)
     found.linkage = found.linkage._replace(attributes={**found.linkage.attributes, text: index})
 
@@ -172,11 +172,13 @@ def glBindAttribLocation(context: Context, program: Unsigned, index: Unsigned, n
 def glTransformFeedbackVaryings(
     context: Context, program: Unsigned, count: Integer, varyings: Data, bufferMode: GLenum
 ) -> None:
-    """Choose the outputs that transform feedback keeps, from the next glLinkProgram on."""
+    """Choose the outputs that transform feedback captures, from the next glLinkProgram on."""
     found = program_named(program)
     one_of(bufferMode, _BUFFER_MODES, "GL_INTERLEAVED_ATTRIBS or GL_SEPARATE_ATTRIBS")
     if bufferMode == gl.GL_SEPARATE_ATTRIBS and count > FEEDBACK_BUFFERS:
-        raise invalid_value(f"at most {FEEDBACK_BUFFERS} outputs can have a buffer each")
+        raise invalid_value(
+            f"GL_SEPARATE_ATTRIBS allows at most {FEEDBACK_BUFFERS} varyings; use GL_INTERLEAVED_ATTRIBS"
+        )
     found.linkage = found.linkage._replace(captured=c_strings(count, varyings, None), buffer_mode=bufferMode)
 
 

@@ -83,7 +83,9 @@ def glGetAttachedShaders(
 
 def describe_variable(variables: Sequence[Variable], index: int, room: int, *outputs: Data) -> tuple[bytes, Any, Any]:
     if index >= len(variables):
-        raise invalid_value(f"the program has {len(variables)} of these active")
+        raise invalid_value(
+            f"the index must be less than {len(variables)}, the number of active variables of this kind"
+        )
     variable, (length, size, type, name) = variables[index], outputs
     text = give_text(variable.name, room, length, name)
     return text, deliver(np.array([variable.size], np.int32), size), deliver(np.array([variable.type], np.uint32), type)
@@ -130,10 +132,10 @@ def glGetTransformFeedbackVarying(
     type: Data = None,
     name: Data = None,
 ) -> Any:
-    """Return the length of its name, the name, the size and the type of an output that transform feedback keeps."""
+    """Return the length of its name, the name, the size and the type of an output that transform feedback captures."""
     executable = program_named(program).executable
     captured = executable.captured if executable else []
-    check_index(index, len(captured), "outputs that transform feedback keeps")
+    check_index(index, len(captured), "transform feedback varyings")
     variable = captured[index]
     return [
         *name_and_length(variable.name, bufSize, length, name),

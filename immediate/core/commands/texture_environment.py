@@ -39,7 +39,7 @@ def _environment_place(context: Context, target: GLenum, pname: GLenum) -> cytho
     if target == gl.GL_POINT_SPRITE and pname == gl.GL_COORD_REPLACE:
         return _on_active_unit(context, SPRITE_PLACES, pname, 0)
     if target != gl.GL_TEXTURE_ENV or not ENVIRONMENT_PLACES.find(pname, 0):
-        raise invalid_enum(target, f"the target that has {enum_name(pname)}")
+        raise invalid_enum(target, f"the right target for {enum_name(pname)}")
     return _on_active_unit(context, ENVIRONMENT_PLACES, pname, 0)
 
 

@@ -312,7 +312,7 @@ def copy_tex_sub_image(
 def glGenerateMipmap(context: Context, target: GLenum) -> None:
     """Make the levels after the base level from it."""
     if target not in BINDINGS or has_one_level(target):
-        raise invalid_enum(target, "a target that has mipmaps")
+        raise invalid_enum(target, "a target that has mipmaps, such as GL_TEXTURE_2D")
     texture: Texture = bound_texture(context, target)
     if texture.base_image is None:
         raise invalid_operation("the base level needs an image, of the same size and format on every face")

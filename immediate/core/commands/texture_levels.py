@@ -57,7 +57,7 @@ def check_image_target(face: Any, count: cython.int, proxy: cython.bint) -> GLen
         return target_of(face)
     if proxy and face in PROXIES and dimensions_of(PROXIES[face]) == count and not has_no_parameters(PROXIES[face]):
         return PROXIES[face]
-    raise invalid_enum(face, f"a target with {count} dimensions")
+    raise invalid_enum(face, f"a target for a {count}D texture image")
 
 
 @cython.cfunc
@@ -71,7 +71,7 @@ def largest_side(context: Context, target: GLenum, axis: cython.int, level: Inte
 @cython.ccall
 def check_level(context: Context, target: GLenum, level: Integer) -> None:
     if level and (has_one_level(target) or not 0 < level < 32 or not largest_side(context, target, 0, level)):
-        raise invalid_value(f"there is no level {level}")
+        raise invalid_value(f"mipmap level {level} is out of range for this texture target")
 
 
 @cython.ccall
@@ -94,7 +94,7 @@ def describe_image(
     """Check everything about a new image but whether it fits. A side beyond the target's dimensions is 1."""
     check_level(context, target, level)
     if border not in (0, 1) or (border and (target == gl.GL_TEXTURE_RECTANGLE or layer_axis(target) > 0)):
-        raise invalid_value("the border must be 0 or 1, and 0 for a rectangle or an array")
+        raise invalid_value("the border must be 0 or 1, and must be 0 for a rectangle texture or an array texture")
     not_negative(min(width, height, depth), "size")
     if not is_offered(internal_format):
         raise invalid_value(f"{enum_name(internal_format)} is not an internal format, such as GL_RGBA")
@@ -108,7 +108,7 @@ def describe_image(
     if border and (format.block_bytes or format.integer):
         raise invalid_operation("a compressed or integer image cannot have a border")
     if target == gl.GL_TEXTURE_3D and format.base in DEPTH_FORMATS:
-        raise invalid_operation("a 3D texture cannot hold depths")
+        raise invalid_operation("a 3D texture cannot have a depth format")
     image: Image = new_image(width - 2 * border, height, depth, internal_format, format, border)
     image.height -= 2 * border_along(target, image, 1)
     image.depth -= 2 * border_along(target, image, 2)
@@ -132,7 +132,9 @@ def admit_image(context: Context, face: Any, level: Integer, image: Image) -> cy
         return False
     if not fits:
         sides = " x ".join([str(largest_side(context, target, axis, level)) for axis in range(dimensions_of(target))])
-        raise invalid_value(f"level {level} may have up to {sides} texels within its border; a cube is square")
+        raise invalid_value(
+            f"level {level} may have up to {sides} texels, not counting the border, and a cube map face must be square"
+        )
     check_sides(image.width, image.height, image.depth)
     return True
 
@@ -142,9 +144,12 @@ def check_fits_format(image: Image, kind: GLenum) -> None:
     if kind == image.format.transfer:
         return
     if (kind in DEPTH_FORMATS) != (image.format.base in DEPTH_FORMATS) or kind == gl.GL_STENCIL_INDEX:
-        raise invalid_operation("a depth texture goes with a depth format, and a colour texture with a colour format")
+        raise invalid_operation(
+            "a depth texture needs a depth format such as GL_DEPTH_COMPONENT, "
+            "and a colour texture needs a colour format"
+        )
     if (kind == gl.GL_RGBA_INTEGER) != image.format.integer:
-        raise invalid_operation("an integer texture goes with a format such as GL_RED_INTEGER, and no other does")
+        raise invalid_operation("an integer texture needs a GL_*_INTEGER format, and other textures must not use one")
 
 
 @cython.ccall
@@ -152,7 +157,7 @@ def mutable_texture(context: Context, target: GLenum) -> Texture:
     """Return the bound texture, for a command that defines a level."""
     texture: Texture = bound_texture(context, target)
     if texture.fixed_levels:
-        raise invalid_operation("glTexStorage has fixed this texture's levels; fill them with glTexSubImage")
+        raise invalid_operation("glTexStorage has made this texture immutable; change its texels with glTexSubImage")
     return texture
 
 
@@ -191,7 +196,9 @@ def find_region(
         length: Integer = size[axis]
         side: Integer = image.depth if axis == 2 else image.height if axis else image.width
         if start < -image.border or start + length > side + image.border:
-            raise invalid_value(f"the box does not lie within the level's {' x '.join(map(str, image.size))} texels")
+            raise invalid_value(
+                f"the offset and size do not fit within the level's {' x '.join(map(str, image.size))} texels"
+            )
         if axis < 2 and (start & 3 or (length & 3 and start + length != side)) and image.format.block_bytes:
             raise invalid_operation("a compressed image can be changed only in whole blocks of 4 x 4 texels")
     return image

@@ -94,5 +94,5 @@ def glAreTexturesResident(context: Context, n: Data, textures: Data = None, resi
     """Say that each texture is resident. Given `residences`, return true and leave it alone, as C does."""
     names = read_names(n, textures)
     if not context.group.textures.keys() >= set(names):
-        raise invalid_value("one of the names is not a texture's")
+        raise invalid_value("one of the names is not the name of a texture")
     return np.ones(len(names), np.uint8) if residences is None else gl.GL_TRUE

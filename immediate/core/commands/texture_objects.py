@@ -45,7 +45,7 @@ _BINDING_NAMES = cython.declare(dict, BINDINGS)
 def glActiveTexture(context: Context, texture: GLenum) -> None:
     """Choose the texture unit that later texture calls affect."""
     if not gl.GL_TEXTURE0 <= texture < gl.GL_TEXTURE0 + context.scope.image_units:
-        raise invalid_enum(texture, "one of the texture units")
+        raise invalid_enum(texture, "a texture unit, such as GL_TEXTURE0")
     context.state.store(gl.GL_ACTIVE_TEXTURE, texture)
 
 
@@ -54,7 +54,7 @@ def glActiveTexture(context: Context, texture: GLenum) -> None:
 def _binding_place(context: Context, target: GLenum) -> cython.int:
     name: GLenum = gl.GL_TEXTURE_BINDING_2D if target == gl.GL_TEXTURE_2D else _BINDING_NAMES.get(target, 0)
     if not name:
-        raise invalid_enum(target, "a texture target")
+        raise invalid_enum(target, "a texture target, such as GL_TEXTURE_2D")
     return UNIT_PLACES.find(name, context.state.active_unit() - gl.GL_TEXTURE0)
 
 
@@ -67,7 +67,9 @@ def glBindTexture(context: Context, target: GLenum, texture: Unsigned) -> None:
         if found is None:
             found = context.references.textures.fetch(texture, Texture(target, texture))
         if found.target != target:
-            raise invalid_operation(f"texture {texture} was first bound to {enum_name(found.target)}")
+            raise invalid_operation(
+                f"texture {texture} was first bound to {enum_name(found.target)}, and cannot change its target"
+            )
     context.state.put(place, texture)
 
 

@@ -52,7 +52,7 @@ TEX_LEVEL_PARAMETER = Family(
 
 @cython.cfunc
 def _texture_of(context: Context, face: GLenum, level: Integer, faces: Container[int]) -> Texture:
-    texture: Texture = bound_texture(context, target_of(one_of(face, faces, "a texture target, or a face of a cube")))
+    texture: Texture = bound_texture(context, target_of(one_of(face, faces, "a texture target, or a cube map face")))
     check_level(context, texture.target, level)
     return texture
 

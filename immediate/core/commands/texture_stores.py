@@ -31,7 +31,7 @@ def _define(
     fixed: Boolean,
 ) -> None:
     one_of(PROXIES.get(face, face), (target,), f"a multisample target with {len(size)} dimensions")
-    one_of(internal_format, _DRAWABLE, "a format that can be drawn into")
+    one_of(internal_format, _DRAWABLE, "a renderable format, such as GL_RGBA8")
     if samples < 1:
         raise invalid_value("there must be at least one sample")
     depth: Integer = size[2] if len(size) > 2 else 1

@@ -38,14 +38,16 @@ def glBeginTransformFeedback(context: Context, primitiveMode: Mode) -> None:
     if context.backend.transform_feedback is not None:
         raise invalid_operation("transform feedback is in progress already")
     if not (executable and executable.captured):
-        raise invalid_operation("the program in use keeps no outputs; call glTransformFeedbackVaryings, then link it")
+        raise invalid_operation(
+            "the program in use captures no varyings; call glTransformFeedbackVaryings, then glLinkProgram"
+        )
     made = executable.geometry_layout.get(gl.GL_GEOMETRY_OUTPUT_TYPE)
     if made is not None and kind_of(made) != primitiveMode:
-        raise invalid_operation("the geometry shader makes another kind of primitive")
+        raise invalid_operation("the mode does not match the output primitive of the geometry shader")
     strides = _strides(executable)
     outputs = [bound.data for bound in context.buffer_ranges[gl.GL_TRANSFORM_FEEDBACK_BUFFER][: len(strides)] if bound]
     if len(outputs) < len(strides):
-        raise invalid_operation("an output has no buffer; bind one with glBindBufferBase")
+        raise invalid_operation("a captured varying has no buffer; bind one with glBindBufferBase")
     context.flush()
     count = functools.partial(_count_written, context)
     context.backend.transform_feedback = TransformFeedback(primitiveMode, outputs, strides, count)

@@ -59,7 +59,7 @@ def attribute(context: Context, slot: Given, x: Single, y: Single, z: Single, w:
 @cython.inline
 def unit_slot(unit: GLenum) -> cython.int:
     if not gl.GL_TEXTURE0 <= unit < gl.GL_TEXTURE0 + layout.TEXTURE_UNITS:
-        raise invalid_enum(unit, "one of the texture units")
+        raise invalid_enum(unit, "one of GL_TEXTURE0 to GL_TEXTURE7")
     return layout.TEXTURE_COORDINATE + unit - gl.GL_TEXTURE0
 
 

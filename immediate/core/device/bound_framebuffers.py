@@ -195,7 +195,7 @@ class BoundFramebuffers:
         self.player.set_state(pipeline, region)
         self.scope.objects.start_check()
         self.scope.functions.glBlitFramebuffer(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], mask, filter)
-        self.scope.objects.end_check("the two framebuffers' formats or samples do not allow this copy")
+        self.scope.objects.end_check("the two framebuffers' formats or sample counts do not allow this copy")
 
     @cython.cfunc
     def blit_by_parts(

@@ -56,7 +56,7 @@ class Driver:
 
     def address(self, name: str) -> int:
         if not self.has(name):
-            raise unsupported(f"this on OpenGL ES, which has no {name}")
+            raise unsupported(f"this call on OpenGL ES, which has no {name}")
         if not (address := self._load(name)):
             if name in _FOR_EMBEDDED:
                 return 0

@@ -44,4 +44,7 @@ class ExecutableState:
         self.conflict = ""
         for i in range(len(self.sampled_units) - 1, 0, -1):
             if self.sampled_units[i][0] == self.sampled_units[i - 1][0]:
-                self.conflict = f"samplers of different types use texture unit {self.sampled_units[i][0]}"
+                self.conflict = (
+                    f"samplers of different types use texture unit {self.sampled_units[i][0]}; "
+                    "give each its own unit with glUniform1i"
+                )

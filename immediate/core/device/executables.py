@@ -177,7 +177,7 @@ class Executable(ExecutableState):
         every_block = survey_blocks(driver, program)
         self.own_blocks = [block for block in every_block if not _is_ours(block.name)]
         if len(self.own_blocks) > driver.capabilities.own_blocks:
-            raise BuildError(f"error: a program may have {driver.capabilities.own_blocks} uniform blocks\n")
+            raise BuildError(f"error: a program may have at most {driver.capabilities.own_blocks} uniform blocks\n")
         shaders = [shader for stage in self.stages for shader in stage.shaders]
         placed = {name for shader in shaders for name in shader.placed_uniforms}
         lights = {name for shader in shaders for name in shader.lights}
@@ -260,7 +260,10 @@ class Executable(ExecutableState):
                 return int(size or 1), type_named(type)
         if BASIC_TYPE.fullmatch(varying.type):
             return None  # The preprocessor removed it, or nothing writes it.
-        raise BuildError(f"error: the varying {name} cannot be split into vectors\n")
+        raise BuildError(
+            f"error: the varying {name} cannot be split into vectors, which wide, "
+            "smooth or stippled lines and outlines need\n"
+        )
 
     def _vectors(self, driver: Driver, varying: Varying) -> list[tuple[str, str]]:
         if not (measures := self._measure(driver, varying)):

@@ -16,7 +16,7 @@ def new_feedback_buffer(scope: DriverScope, index: cython.int, size: cython.Py_s
         scope.functions.glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, index, name)
         scope.objects.start_check()
         scope.functions.glBufferData(GL_TRANSFORM_FEEDBACK_BUFFER, size, 0, GL_STREAM_READ)
-        scope.objects.end_check("the driver could not hold the results of the vertex stage")
+        scope.objects.end_check("the driver could not allocate a buffer for the transformed vertices")
     except BaseException:
         scope.objects.delete("Buffers", name)
         raise

@@ -15,9 +15,12 @@ def place(file: str, line: int) -> str:
 
 
 class Break(NamedTuple):
-    """Draw calls that one line of the program caused. `file` is empty if no line can be named.
+    """A line of the program that ended a batch of vertices, with the number of draw calls that this cost.
 
-    Under `immediate run --stats`, a call from C has its function's name for a `file`, and 0 for a `line`.
+    `call` is the function that the line called, and `reason` says why a new draw call was needed. `file` is empty if
+    the line is not known.
+
+    Under `immediate run --stats`, a call from C has the C function's name as its `file`, and 0 as its `line`.
     """
 
     draw_calls: int

@@ -97,7 +97,7 @@ class TextureStore:
                 functions.glTexImage1D(face, level, storage, width, 0, format, type, address)
             texels.describe(functions, False, False)
             if may_fail:
-                self.scope.objects.end_check("the driver could not hold the image")
+                self.scope.objects.end_check("the driver could not allocate the texture image")
         finally:
             self.end_edit()
         self.counters.bytes_uploaded += width * height * depth * texels.pixel_bytes if address else 0
@@ -196,7 +196,7 @@ class TextureStore:
                 return
             self.scope.objects.start_check()
             self.functions.glGenerateMipmap(target)
-            self.scope.objects.end_check("the driver cannot filter this format")
+            self.scope.objects.end_check("the driver cannot generate mipmaps for this format")
         finally:
             self.end_edit()
 
@@ -243,14 +243,21 @@ class TextureStore:
                 functions.glCompressedTexSubImage3D(
                     face, level, corner[0], corner[1], corner[2], width, height, depth, format, length, data
                 )
-            self.scope.objects.end_check("the driver refused the blocks")
+            self.scope.objects.end_check("the driver refused the compressed image")
         finally:
             self.end_edit()
         self.counters.bytes_uploaded += length
 
     def read_blocks(self, name: int, face: int, level: int, length: int) -> Array:
         data = np.zeros(length, np.uint8)
-        self.call(name, face, "the driver cannot give the blocks", "glGetCompressedTexImage", level, address_of(data))
+        self.call(
+            name,
+            face,
+            "the driver cannot return the compressed image",
+            "glGetCompressedTexImage",
+            level,
+            address_of(data),
+        )
         return data
 
     @cython.cfunc
@@ -263,7 +270,7 @@ class TextureStore:
         try:
             self.scope.objects.start_check()
             value: cython.longlong = self.scope.answers.level(face, level, parameter)
-            self.scope.objects.end_check("the driver cannot tell")
+            self.scope.objects.end_check("the driver cannot report this texture level parameter")
         finally:
             self.end_edit()
         return value

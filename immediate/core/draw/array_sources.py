@@ -60,7 +60,7 @@ def _check_large(arrays: VertexArrays, slots: cython.longlong, elements: Element
             if slots >> slot & 1 and not checked_address(arrays.array_for(slot), elements.end):
                 column_of(arrays.array_for(slot), slot, consecutive(elements.end - 1, 1))
         if not slots:
-            check_capacity(elements.count, MOST_BARE_VERTICES, "vertices that have no array")
+            check_capacity(elements.count, MOST_BARE_VERTICES, "vertices when it reads no vertex array")
 
 
 @cython.cfunc
@@ -116,7 +116,7 @@ def _draw(
     pipeline: Pipeline = context.recorder.pipeline
     if pipeline.observed is not None and instances > 1:
         count = elements.count * instances
-        check_capacity(count, MOST_OBSERVED_VERTICES, "vertices over all instances in this render mode")
+        check_capacity(count, MOST_OBSERVED_VERTICES, "vertices over all instances in selection or feedback mode")
     # The CPU can run the fixed vertex stage on what is in the batch, and so need not wait for the GPU.
     seen: cython.bint = pipeline.observed is not None or (pipeline.stippled and _may_have_lines(context, drawn_as))
     seen = (seen and not has_vertex_shader(context)) or context.gathering

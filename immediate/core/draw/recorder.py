@@ -161,7 +161,10 @@ class Recorder:
     def submit(self, reason: cython.int) -> None:
         """Submit the batch. An open primitive draws what it can, and carries on in the next."""
         if self.batch.submitting:
-            raise CanvasError("a finaliser or a signal handler made this call in the middle of a flush; make it later")
+            raise CanvasError(
+                "a finaliser or a signal handler made this call in the middle of a flush; "
+                "move the call to the program's main loop"
+            )
         if self.streams.count or self.batch.span_count:
             self.batch.sink.activate()
         if not self.inside:

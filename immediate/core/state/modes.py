@@ -40,4 +40,4 @@ def mode_fault(mode: int, executable: Executable | None = None) -> CommandError:
     if mode > (gl.GL_TRIANGLE_STRIP_ADJACENCY if geometry else gl.GL_POLYGON):
         return invalid_enum(mode, "a primitive mode, such as GL_TRIANGLES")
     taker = "the geometry shader" if geometry else "the transform feedback in progress"
-    return invalid_operation(f"{taker} takes another kind of primitive")
+    return invalid_operation(f"the primitive mode does not match the one that {taker} expects")

@@ -153,7 +153,10 @@ class _Parser:
             raise self.scanner.unexpected(f"'{self.inputs}'")
         [vector] = self.bindings.read(self.scanner)
         if any(other != vector and other.generic == vector.generic >= 0 for other in self.syntax.attributes):
-            raise token.error(f"vertex.attrib[{vector.generic}] cannot be bound beside its conventional attribute")
+            raise token.error(
+                f"vertex.attrib[{vector.generic}] cannot be used together with the conventional "
+                "attribute that it aliases"
+            )
         self.syntax.attributes[vector] = None
         return vector
 
@@ -254,7 +257,8 @@ class _Parser:
         is_result = self.scanner.token.text == "result"
         register = self.result() if is_result else self.variable(("TEMP", "OUTPUT"), "a temporary or a result")
         assert isinstance(register, Vector)
-        return register, self.components("x?y?z?w?", "a mask in order") if self.scanner.accept(".") else ""
+        expected = "a write mask with its components in order, such as .xyw"
+        return register, self.components("x?y?z?w?", expected) if self.scanner.accept(".") else ""
 
     def image_unit(self) -> int:
         scanner, unit = self.scanner, 0
@@ -295,5 +299,5 @@ def parse(text: str, vertex: bool, limits: Limits) -> tuple[Syntax, Resources]:
     for name, used, most, taken in zip(Resources._fields, usage, limits.resources, reserved, strict=True):
         if used > most - taken:
             cause = f"the program exceeds GL_MAX_PROGRAM_{name.upper()}_ARB, which is {most}"
-            raise AssemblyError(len(text), cause + f" less {taken} for its option" * bool(taken))
+            raise AssemblyError(len(text), cause + f", of which its OPTION reserves {taken}" * bool(taken))
     return parser.syntax, usage

@@ -156,7 +156,7 @@ def gives_length(earlier: Variable, later: Variable) -> bool:
     if not earlier.type.endswith("[]") or not later.type.startswith(earlier.type[:-1]):
         return False
     if (shapes.length(later.type) or earlier.least_length) < earlier.least_length:
-        raise error(later.line, f"the array '{later.name}' is shorter than an earlier index needs")
+        raise error(later.line, f"the array '{later.name}' is declared too short for an index that was used earlier")
     earlier.type = later.type
     return True
 

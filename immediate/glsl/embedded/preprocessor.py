@@ -41,7 +41,7 @@ class _Conditional:
 
 def _without_comment(comment: re.Match[str]) -> str:
     if comment[1] == "":
-        raise error(comment.string.count("\n", 0, comment.start()) + 1, "a comment does not end")
+        raise error(comment.string.count("\n", 0, comment.start()) + 1, "a /* comment has no closing */")
     return " " + _HIDDEN_BREAK * comment[0].count("\n")
 
 
@@ -99,7 +99,7 @@ class _Preprocessor(Expander):
         kind, *words = _words(row, line)[1:] or [""]
         if kind in ("if", "ifdef", "ifndef"):
             self._conditionals.append(_Conditional(line, False, active))
-            limits.enforce(len(self._conditionals), limits.CONDITIONAL_DEPTH, "#if within each other", line)
+            limits.enforce(len(self._conditionals), limits.CONDITIONAL_DEPTH, "nested #if directives", line)
             self._branch(kind, words, line)
         elif kind in ("elif", "else", "endif"):
             if not self._conditionals or (kind != "endif" and self._conditionals[-1].had_else):
@@ -136,7 +136,7 @@ class _Preprocessor(Expander):
             return
         macro = Macro.of(words[1:], bool(_WITH_PARAMETERS.match(definition)))
         if self.macros.setdefault(words[0], macro) != macro:
-            raise error(line, f"the macro {words[0]} is defined again, differently")
+            raise error(line, f"the macro {words[0]} is redefined with a different body")
 
     def _branch(self, kind: str, words: list[str], line: int) -> None:
         conditional = self._conditionals[-1]

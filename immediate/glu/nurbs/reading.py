@@ -81,7 +81,7 @@ def short_spline(knots: Sequence[Data], control: Data, kind: Data, allowed: Cont
         if fault.code not in (faults.BAD_ORDER, faults.TOO_FEW_KNOTS, faults.DECREASING_KNOTS):
             raise
         sizes = ", and ".join(
-            f"{count} knots for {count - order} points give order {order}" for count, *_, order in axes
+            f"{count} knots for {count - order} control points give order {order}" for count, *_, order in axes
         )
         raise GLUError(f"{(gluErrorString(fault.code) or b'').decode()}; {sizes}") from None
 

@@ -66,7 +66,7 @@ def note_undrawn_text(call: str, font: Font, string: Data) -> None:
     if lacking := {each for each in text.partition("\0")[0] if ord(each) >= font.code_limit}:
         _warned.add(context)
         cause = f"{font!r} lacks {describe_characters(lacking)}, which is left out"
-        complain(call, f"{cause}; immediate.current_canvas() has canvas.text(string, x, y), which draws Unicode")
+        complain(call, f"{cause}; to draw Unicode, use immediate.current_canvas().text(string, x, y)")
 
 
 def read_lines(string: Data) -> list[bytes]:

@@ -58,7 +58,9 @@ class Surface:
 def check_length(vertices: int) -> None:
     """Refuse a shape that would exhaust the memory, before any of it is made."""
     if vertices > MOST_VERTICES:
-        raise ValueError(f"the shape is divided too finely; the limit is {MOST_VERTICES:,} vertices")
+        raise ValueError(
+            f"the shape is divided too finely; the limit is {MOST_VERTICES:,} vertices, so use fewer subdivisions"
+        )
 
 
 def numbered(positions: Array) -> Array:

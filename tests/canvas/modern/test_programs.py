@@ -163,4 +163,4 @@ glutDisplayFunc(glutSwapBuffers)
 glutMainLoop()
 """
     row(GLUT.replace("MODE", "GLUT_DOUBLE") + program, VENDOR)
-    assert "demo.py:" in row.stderr and "shares its state with the old calls" in row.stderr
+    assert "demo.py:" in row.stderr and "shares its state with the old OpenGL calls" in row.stderr

@@ -150,7 +150,7 @@ def test_cs_forms_and_keywords_give_what_the_short_forms_do():
 
 def test_misuse_names_the_call():
     nurb = gluNewNurbsRenderer()
-    with pytest.raises(GLUError, match="gluNurbsCurve: too few knots; 9 knots for 4 points give order 5"):
+    with pytest.raises(GLUError, match="gluNurbsCurve: too few knots; 9 knots for 4 control points give order 5"):
         gluNurbsCurve(nurb, [0, *BEZIER], *ARCH[1:])
     with pytest.raises(GLUError, match="gluNurbsSurface: expected control points with 3 dimensions"):
         gluNurbsSurface(nurb, BEZIER, *ARCH)

@@ -73,7 +73,7 @@ def test_a_function_after_3_3_says_what_to_do_in_a_context_that_has_it(on_egl):
         make_current(EGL_OPENGL_API, EGL_CONTEXT_MAJOR_VERSION, 4, EGL_CONTEXT_MINOR_VERSION, 3)
         print(failure(glDispatchCompute, 1, 1, 1))
     """
-    assert "name a function of OpenGL 4" in on_egl(
+    assert "calls a function of OpenGL 4" in on_egl(
         source, MESA_GL_VERSION_OVERRIDE="4.3", MESA_GLSL_VERSION_OVERRIDE="430"
     )
 

@@ -65,5 +65,5 @@ def test_sizes_and_outputs_may_be_left_out_and_short_data_is_refused(on_egl):
     """)
     assert printed.splitlines() == [
         "glUniform4fv: value: the data holds 16 bytes, but 32 are needed",
-        "glBegin: the current context is one of OpenGL ES, which lacks it; the call is ignored",
+        "glBegin: the current context is an OpenGL ES context, which lacks this function; the call is ignored",
     ]

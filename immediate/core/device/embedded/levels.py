@@ -79,7 +79,7 @@ class Levels:
 
         levels = self.of(name).levels
         if face in CUBE_FACES and any(levels.get((each, number)) != levels[face, number] for each in CUBE_FACES):
-            raise unsupported("reading a face of a cube on OpenGL ES before all six are alike")
+            raise unsupported("reading a cube map face on OpenGL ES until all six faces have the same size and format")
         configure((*INITIAL_SETTINGS[:4], number, number))
         try:
             with self._passes.session():

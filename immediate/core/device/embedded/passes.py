@@ -64,7 +64,7 @@ class Passes:
             _, format, type, _ = STORAGE[storage]
             self.scope.bind_texture(EDITING_UNIT, gl.GL_TEXTURE_2D, name)
             self._scratch[purpose] = (name, 0, 0, 0)
-            with self._driver.checked("the driver could not hold a copy of the image"):
+            with self._driver.checked("the driver could not allocate a copy of the image"):
                 self._driver.glTexImage2D(gl.GL_TEXTURE_2D, 0, storage, width, height, 0, format, type, None)
             self._scratch[purpose] = (name, storage, width, height)
         return name

@@ -106,7 +106,7 @@ class DriverBuffer:
             return True
         self.losses = 0 if self.functions.driver.glUnmapBuffer(gl.GL_ARRAY_BUFFER) else self.losses + 1
         if self.losses >= MOST_LOSSES:
-            raise MemoryError(f"the driver keeps losing a buffer of {self.size} bytes")
+            raise MemoryError(f"the driver keeps losing a buffer of {self.size} bytes: glUnmapBuffer failed repeatedly")
         return not self.losses
 
     @cython.cfunc

@@ -129,7 +129,9 @@ class StrokeGroup:
         stroked.texels = stroked.instances * stroked.length * first_pass.kept
         room: cython.Py_ssize_t = self.kept.capacity - GROUP_TEXELS
         if max(stroked.texels * first_pass.rounds, count_records(draw) * texels_per_record(draw)) > room:
-            raise unsupported("so many wide, smooth or stippled lines, or outlines, in one draw; make several draws")
+            raise unsupported(
+                "this many wide, smooth or stippled lines or polygon outlines in one draw; split it into several draws"
+            )
         return stroked
 
     @cython.cfunc
