@@ -56,7 +56,8 @@ FAULTS = {
                  "x -5.77 to 5.77, y -5.77 to 5.77, z -10 to -1"),
     "too far": ("perspective()", moved(-11), "beyond the far plane"),
     "projection under a pop": ("perspective()", "glMatrixMode(GL_PROJECTION); glPushMatrix(); glLoadIdentity()\n"
-                               "glPopMatrix(); glMatrixMode(GL_MODELVIEW)\n" + moved(3), "projection set at demo.py:13 "),
+                               "glPopMatrix(); glMatrixMode(GL_MODELVIEW)\n" + moved(3),
+                               "projection set at demo.py:13 "),
     "no projection under a pop": ("", "glMatrixMode(GL_PROJECTION); glPushMatrix(); glScalef(2, 2, 2); glPopMatrix()\n"
                                   "glMatrixMode(GL_MODELVIEW)\n" + moved(3), "projection that was never set"),
     "modelview under a pop": ("gluLookAt(9, 0, 0, 9, 0, -1, 0, 1, 0)", "glPushMatrix(); glLoadIdentity(); glPopMatrix()"
