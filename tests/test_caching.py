@@ -173,7 +173,7 @@ def test_a_fault_in_a_replay_names_the_function(canvas):
     draw, _ = counted(lambda gl: glPopMatrix())
     glPushMatrix()
     draw()
-    with pytest.raises(immediate.GLError, match="draw: GL_STACK_UNDERFLOW: glPopMatrix in its recording"):
+    with pytest.raises(immediate.GLError, match="draw: GL_STACK_UNDERFLOW: glPopMatrix in the cached calls"):
         draw()
 
 

@@ -22,7 +22,7 @@ VERTEX_ERRORS = {
     f"{INVARIANT} MOV result.^position, 1;": "after result",
     "TEMP a; ^MOV_SAT a, a;": "an instruction",
     "TEMP a; ^SIN a, a.x;": "an instruction",
-    "TEMP a; MOV a.^yx, a;": "a mask",
+    "TEMP a; MOV a.^yx, a;": "a write mask",
     "TEMP a; MOV a, a.^rgba;": "one component or four",
     "TEMP a; MOV a, a.^xy;": "one component or four",
     "TEMP a; RCP a, a^;": "scalar",

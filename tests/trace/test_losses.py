@@ -12,10 +12,10 @@ STENCIL = "glClear(GL_STENCIL_BUFFER_BIT); glEnable(GL_STENCIL_TEST); "
 
 # A program, which of its draws is lost, the label, and words of the reason. HERE stands for the marked line.
 LOST = {
-    "frustum": ("glTranslatef(3, 0, 0)  # here\nsquare()", 0, "outside the frustum", "to the right.*matrix of HERE"),
+    "frustum": ("glTranslatef(3, 0, 0)  # here\nsquare()", 0, "outside the frustum", "the right.*matrix set at HERE"),
     "behind": ("glMatrixMode(GL_PROJECTION)\ngluPerspective(60, 1, 1, 9)  # here\nglPushMatrix(); glLoadIdentity()\n"
-               "glPopMatrix(); square(2)", 0, "outside the frustum", "behind the eye.*projection of HERE"),
-    "NaN": ("glScalef(float('nan'), 1, 1)  # here\nsquare()", 0, "unusable positions", "modelview matrix of HERE"),
+               "glPopMatrix(); square(2)", 0, "outside the frustum", "behind the eye.*projection set at HERE"),
+    "NaN": ("glScalef(float('nan'), 1, 1)  # here\nsquare()", 0, "unusable positions", "modelview matrix set at HERE"),
     "culled": ("glEnable(GL_CULL_FACE)  # here\nglFrontFace(GL_CW); square()", 0, "culled", "HERE.*anticlockwise"),
     "culled outline": ("glEnable(GL_CULL_FACE); glCullFace(GL_FRONT); glPolygonMode(GL_FRONT_AND_BACK, GL_LINE)\n"
                        "square()", 0, "culled", ""),
@@ -39,9 +39,9 @@ LOST = {
     "discard": (f"shader(fragment='{DISCARD % 0}'); square()", 0, "discarded", "fragment shader"),
     "rasteriser": ("glEnable(GL_RASTERIZER_DISCARD)  # here\nsquare()", 0, "discarded", "HERE"),
     "vertex shader": ("shader(vertex='void main() { gl_Position = gl_Vertex + vec4(0, 5, 0, 0); }'); square()",
-                      0, "outside the frustum", "above it"),
+                      0, "outside the frustum", "above the view"),
     "masked": ("glColorMask(0, 0, 0, 1)  # here\nsquare()", 0, "masked", "HERE"),
-    "one channel": ("glColorMask(0, 1, 1, 1); " + RED + "square()", 0, "masked", "only channels"),
+    "one channel": ("glColorMask(0, 1, 1, 1); " + RED + "square()", 0, "masked", "only to channels"),
     "no buffer": ("glDrawBuffer(GL_NONE); square()", 0, "masked", "GL_NONE"),
     "stencil image": ("glDrawPixels(4, 1, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, bytes(4))", 0, "masked", "only depths"),
     "masked clear": ("glColorMask(0, 0, 0, 0); glClear(BOTH)", 0, "masked", ""),
