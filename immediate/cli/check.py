@@ -12,9 +12,9 @@ def add_to(commands: Any) -> None:
         help="find removed, unsupported, misplaced and unbalanced calls, without running anything",
         description="Read Python files and Jupyter notebooks without running them. List the calls that the core "
         "profile removed, calls that immediate does not support, calls that are forbidden between glBegin and glEnd, "
-        "and unbalanced pairs, such as a glPushMatrix with no glPopMatrix.",
-        epilog="The exit code is 0 if there are only notes, 1 if there is an error, and 2 if a file or a notebook's "
-        "cell cannot be read as Python 3.",
+        "and unbalanced pairs, such as a glPushMatrix with no glPopMatrix. The exit code is 0 if there are only "
+        "notes, 1 if there is an error, and 2 if a file or a notebook's cell cannot be read as Python 3.",
+        epilog="Example: immediate check --summary src/",
         allow_abbrev=False,
     )
     parser.add_argument("paths", nargs="+", metavar="PATH", help="a Python file, a notebook, or a folder to search")

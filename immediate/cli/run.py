@@ -33,25 +33,35 @@ def _frames(word: str) -> list[int]:
 def add_to(commands: Any) -> None:
     parser = commands.add_parser(
         "run",
-        help="run an unmodified program, in Python or not",
+        help="run an old OpenGL program, in Python or C, with no edit",
         usage="immediate run [options] (program | -m module) [args ...]",
-        description="Run an unmodified Python program or executable. What follows its name goes to the program.",
+        description="Run a Python program or an executable, with no edit. Put options before the program's name: "
+        "everything after the name goes to the program.",
+        epilog="Example: immediate run --headless --frames 30 --screenshot out.png demo.py",
         allow_abbrev=False,
     )
-    parser.add_argument("--headless", action="store_true", help="keep off the display, and use a virtual clock")
+    parser.add_argument(
+        "--headless", action="store_true", help="open no window on your display, and draw the same frames in every run"
+    )
     parser.add_argument("--frames", type=count, metavar="N", help="stop after N frames")
     parser.add_argument("--size", type=_size, metavar="WxH", help="open the window with this size, as in 640x480")
     shot = "save the last frame; with a name such as f%%03d.png, save each frame under its number"
     parser.add_argument("--screenshot", action="append", metavar="out.png", help=shot)
-    shot_at = "save only these frames, and stop after the last"
+    shot_at = "with --screenshot, save only these frames, and stop after the last"
     parser.add_argument("--screenshot-at", action="extend", type=_frames, metavar="1,30,60", help=shot_at)
-    parser.add_argument("--record", action="append", metavar="out.gif|out.mp4", help="save every frame")
+    parser.add_argument("--record", action="append", metavar="out.gif|out.mp4", help="save all the frames as a film")
     play = "play keys and mouse actions from a file, with lines such as `3 press l`"
     parser.add_argument("--input", action="append", metavar="FILE", help=play)
-    parser.add_argument("--record-input", action="append", metavar="FILE", help="save what you do, for --input")
-    parser.add_argument("--stats", action="store_true", help="print the counters, and why batches broke, at the end")
+    parser.add_argument(
+        "--record-input", action="append", metavar="FILE", help="save your keys and mouse actions, for --input"
+    )
+    parser.add_argument(
+        "--stats",
+        action="store_true",
+        help="at the end, print the numbers of frames, vertices and draw calls, and what caused the draw calls",
+    )
     parser.add_argument("--explain", action="store_true", help="say why the window is black, and name the line")
-    strict = "count each use of what a core profile lacks, by function and line, and exit with 1 if there is any"
+    strict = "list the calls that a core profile would reject, and exit with 1 if there are any"
     parser.add_argument("--strict-core", action="store_true", help=strict)
     add_module_flag(parser)
     parser.add_argument("program", nargs=argparse.REMAINDER, help=argparse.SUPPRESS)

@@ -102,6 +102,6 @@ class Exporter(OneFrame[_Collector]):
         for lack, line in {lack: line for each in self.collectors for lack, line in each.left_out.items()}.items():
             say(f"left out: {lack}" + f" ({line})" * bool(line))
         if not scenes:
-            self.refuse(f"frame {self.frame} has no polygons, lines or points; --frame chooses another")
+            self.refuse(f"frame {self.frame} has no polygons, lines or points; choose another with --frame")
         self._output.write(gltf.encode(scenes))
         return [signed(f"wrote {self._output.given}: {_summary(scenes)}")]

@@ -21,7 +21,7 @@ if TYPE_CHECKING:  # These import python-xlib, which only Linux has.
     from immediate.run.x11.program_windows import ProgramWindows
 
 NEEDS_HEADLESS = "this program can be given input only on a private X display; add --headless"
-_NO_WINDOW = "the program has no window of GLUT's, pygame's, glfw's or X11's"
+_NO_WINDOW = "the program has no GLUT, pygame, glfw or X11 window"
 _LAST_EVENT_SECONDS = 0.1  # The program may have heard of the key that ended it before the listener has.
 _MOST_UNFIT_FRAMES = 8
 _MOST_DEAF_FRAMES = 600
@@ -113,7 +113,7 @@ class Controls:
         is_done = timeline.next_frame is None if self._order.to_the_end else timeline.is_done
         if self._frame < self._pause_at or not is_done:
             if self._frame - max(self._pause_at, self._taken_at) > _MOST_DEAF_FRAMES:
-                raise Refusal(f"the program has not looked for input in {_MOST_DEAF_FRAMES} frames")
+                raise Refusal(f"the program has not read its events for {_MOST_DEAF_FRAMES} frames")
             remote.tell(RunStatus(self._frame))
             return not remote.seconds_alone
         if not (order := remote.pause(self._frame, picture)):

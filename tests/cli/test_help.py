@@ -5,7 +5,7 @@ import pytest
 from immediate.cli import make_parser
 
 
-@pytest.mark.parametrize("name", ["diff", "port", "export", "trace", "info"])
+@pytest.mark.parametrize("name", ["run", "check", "diff", "port", "export", "trace", "info"])
 def test_help_shows_an_example_that_the_command_accepts(name, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     with pytest.raises(SystemExit):

@@ -76,7 +76,11 @@ def test_a_bad_path_is_refused_before_the_program_starts(command, path):
     [
         ("9", PROGRAM, "the program showed only 4 frames"),
         ("2", PROGRAM.replace("0, n,", "0, 1 / (2 - n),"), "the program failed before frame 2 was over"),
-        ("1", PROGRAM.replace("glRectf", "max"), "frame 1 has no polygons, lines or points; --frame chooses another"),
+        (
+            "1",
+            PROGRAM.replace("glRectf", "max"),
+            "frame 1 has no polygons, lines or points; choose another with --frame",
+        ),
     ],
     ids=["too few frames", "exception", "empty"],
 )

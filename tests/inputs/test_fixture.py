@@ -123,7 +123,7 @@ def test_a_program_that_never_looks_for_input_fails(program, command):
     source = "import immediate\nwindow = immediate.window(8, 8)\nwhile True: window.swap()"
     app = program(command.folder / command.write(source))
     app.press("a")
-    with pytest.raises(AssertionError, match="has not looked for input"):
+    with pytest.raises(AssertionError, match="has not read its events"):
         app.step()
 
 
