@@ -21,7 +21,7 @@ from immediate.core.state.context import Context
 from immediate.errors import CanvasError
 
 _ONE_STATE = (
-    "attach: this moderngl context shares its state with the old calls, so each side will disturb the other; "
+    "attach: this moderngl context shares its state with the old OpenGL calls, so each will disturb the other; "
     "attach the context that `immediate.current_canvas().modern()` gives instead"
 )
 
@@ -104,7 +104,7 @@ class Attached(Canvas):
             native.displaced.pop(self._binding, None)  # No other canvas draws into this context.
 
 
-class Attachment(Canvas):
+class AttachedWindow(Canvas):
     """What `attach` gives in a window of the library's: that window's own canvas, except that closing leaves it open.
 
     A second canvas would have none of the window's state, and would be passed over by the loop that draws the window.
@@ -178,13 +178,14 @@ def _window_of(ctx: Any) -> Canvas | None:
 def attach(ctx: moderngl.Context, errors: ErrorMode = "raise") -> Canvas:
     """Make a canvas that draws into a moderngl context, beside the program's modern code.
 
-    It draws into the framebuffer that is in use when it flushes. So call `flush()` before the modern code
-    draws, reads, swaps or changes framebuffer. Neither side sees the other's state.
+    The canvas holds its draws back, and sends them to whichever framebuffer is in use when it flushes. So call
+    `flush()` before the moderngl code draws, reads, swaps or changes framebuffer. The canvas and moderngl each have
+    their own OpenGL state.
 
-    In a window of GLUT's or of `immediate.window`, the result draws on that window's own canvas.
+    If the context belongs to a GLUT window or to `immediate.window`, the result draws on that window's own canvas.
     """
     check_options("attach", errors)
     if not isinstance(ctx, moderngl.Context):
         raise TypeError(f"attach: expected a moderngl.Context, not {type(ctx).__name__}")
     window = _window_of(ctx)
-    return Attachment(window, ctx, errors) if window else Attached(ctx, errors)
+    return AttachedWindow(window, ctx, errors) if window else Attached(ctx, errors)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import os
-import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -12,10 +11,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from immediate.check import library
+from immediate.check.files import read_module
 from immediate.check.scopes import Imported, Module, Scope
-from immediate.check.sources import Source, Unreadable, read_source
-
-_MENTIONS_OPENGL = re.compile(r"\bgl(u|ut|e)?[A-Z]|\bOpenGL\b|\bpyglet\b|\bimmediate\.gl")
+from immediate.check.sources import MENTIONS_OPENGL, Source, Unreadable
 
 
 class Outside(NamedTuple):
@@ -62,19 +60,21 @@ class Program:
         self._imports: dict[Module, list[Module]] = {}
         self._related: dict[tuple[Module, ...], Related] = {}  # By the scripts that they are reached from.
         self._mentions: dict[Path, bool] = {}
-        self.checked: list[Module] = []
+        self.given: list[Module] = []
+        self.checked: list[Module] = []  # Those of them that have to do with OpenGL.
+        self.unreadable: dict[str, Unreadable] = {}  # Imported modules, by their real paths.
 
     def add(self, source: Source) -> None:
         """Take a file to check, unless neither it nor a module that it imports has to do with OpenGL."""
-        module = Module(source)
-        if _MENTIONS_OPENGL.search(source.text) or any(map(self._mentions_opengl, self._imported_files(module))):
+        self.given.append(module := Module(source))
+        if MENTIONS_OPENGL.search(source.text) or any(map(self._mentions_opengl, self._imported_files(module))):
             self._modules[os.path.realpath(source.path)] = module
             self.checked.append(module)
 
     def _mentions_opengl(self, file: Path) -> bool:
         if file not in self._mentions:
             try:
-                self._mentions[file] = bool(_MENTIONS_OPENGL.search(file.read_text("latin-1")))
+                self._mentions[file] = bool(MENTIONS_OPENGL.search(file.read_text("latin-1")))
             except OSError:
                 self._mentions[file] = False
         return self._mentions[file]
@@ -98,32 +98,36 @@ class Program:
             self._places[key] = self._search(Path(key[0]), dotted, level)
         return self._places[key]
 
-    def _imported_files(self, module: Module) -> Iterator[Path]:
-        for _, _, (dotted, level, name) in module.imports:
-            for each in (dotted, f"{dotted}.{name}".lstrip(".")) if name else (dotted,):
-                if (place := self._place(module, each, level)) and os.path.isfile(place):
-                    yield place
+    def files_of(self, importer: Module, imported: Imported) -> Iterator[Path]:
+        """Yield the program's files that one import loads."""
+        dotted, level, name = imported
+        for each in (dotted, f"{dotted}.{name}".lstrip(".")) if name else (dotted,):
+            if (place := self._place(importer, each, level)) and os.path.isfile(place):
+                yield place
 
-    def _load(self, place: Path | None) -> Module | Path | None:
+    def _imported_files(self, module: Module) -> Iterator[Path]:
+        return (file for _, _, imported in module.imports for file in self.files_of(module, imported))
+
+    def load(self, place: Path | None) -> Module | Path | None:
         if place is None or os.path.isdir(place):
             return place
         if (key := self._real_path(place)) not in self._modules:
             try:
-                self._modules[key] = Module(read_source(str(place)))
-            except Unreadable:  # It is reported only if it was asked for.
-                self._modules[key] = None
+                self._modules[key] = Module(read_module(str(place)))
+            except Unreadable as error:
+                self._modules[key], self.unreadable[key] = None, error
         return self._modules[key]
 
     def module(self, importer: Module, imported: Imported) -> Module | Path | Outside | None:
         """Return what an import statement finds. A package with no `__init__.py` is its folder."""
         place = self._place(importer, imported.module, imported.level)
-        return self._load(place) if place or imported.level else Outside(imported.module)
+        return self.load(place) if place or imported.level else Outside(imported.module)
 
     def submodule(self, package: Module | Path, name: str) -> Module | Path | None:
         if isinstance(package, Path):
-            return self._load(_find(package, name))
+            return self.load(_find(package, name))
         file = Path(package.source.path)
-        return self._load(_find(file.parent, name)) if file.name == "__init__.py" else None
+        return self.load(_find(file.parent, name)) if file.name == "__init__.py" else None
 
     def _reach(self, start: Module, seen: set[Module]) -> list[Module]:
         """Return a module and all that it imports, leaving out those that are in `seen`, and add them to that."""
@@ -131,7 +135,7 @@ class Program:
         seen.add(start)
         for importer in found:
             if importer not in self._imports:
-                loaded = map(self._load, filter(self._mentions_opengl, self._imported_files(importer)))
+                loaded = map(self.load, filter(self._mentions_opengl, self._imported_files(importer)))
                 self._imports[importer] = [each for each in dict.fromkeys(loaded) if isinstance(each, Module)]
             found += [each for each in self._imports[importer] if each not in seen]
             seen.update(self._imports[importer])

@@ -7,6 +7,7 @@ same name, but for `info`'s.
 from __future__ import annotations
 
 import argparse
+import signal
 import sys
 
 from immediate.cli import check, diff, export, info, port, run, trace
@@ -17,7 +18,12 @@ from immediate.version import __version__
 
 
 def make_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="immediate", description="Run old OpenGL programs on a core context.")
+    parser = argparse.ArgumentParser(
+        prog="immediate",
+        description="Run, check and port programs that use old OpenGL (glBegin, matrix stacks, "
+        "display lists) on a core-profile driver. `immediate COMMAND --help` describes each command.",
+        epilog="Example: immediate run demo.py",
+    )
     parser.add_argument("--version", action="version", version=f"immediate {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     for subcommand in (run, check, diff, port, export, trace, info):
@@ -42,4 +48,6 @@ def main() -> Status:
     except Refusal as refusal:
         say(str(refusal))
         return 2
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
     return status

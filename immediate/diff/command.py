@@ -10,10 +10,11 @@ from immediate.diff.processes import unwinding_on_signals
 from immediate.diff.sides import Request, run_both
 from immediate.diff.verdict import OUTCOMES, judge
 from immediate.errors import Refusal
-from immediate.outputs import Output
+from immediate.outputs import OutputFile
 from immediate.run.executable import locate
 from immediate.run.extras import require
 from immediate.run.program import find_program
+from immediate.valid_text import print_line
 
 
 def diff(request: Request, path: str) -> int:
@@ -31,13 +32,13 @@ def diff(request: Request, path: str) -> int:
         require("diff", "OpenGL", "PyOpenGL")
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise Refusal(f"cannot write {path!r}: the name must end in .html")
-    output = Output(path)
+    output = OutputFile(path)
     with unwinding_on_signals():
         sides = run_both(request)
         verdict = judge(*sides, two_programs=bool(request.against))
         output.write(render(request, sides, verdict).encode())
-    print(f"{verdict.outcome.capitalize()}.", *verdict.reasons)
+    print_line(" ".join([f"{verdict.outcome.capitalize()}.", *verdict.reasons]), sys.stdout)
     if verdict.speed:
-        print(verdict.speed)
-    print(f"The page is {path!r}.")
+        print_line(verdict.speed, sys.stdout)
+    print_line(f"The report is in {path!r}.", sys.stdout)
     return OUTCOMES.index(verdict.outcome)

@@ -16,10 +16,11 @@ from immediate.export.scenes import Part, Scene, arrange
 from immediate.export.surfaces import omissions, surface
 from immediate.export.textures import Maps
 from immediate.generated import constants as gl
-from immediate.outputs import Output
+from immediate.outputs import OutputFile
 from immediate.run.failures import plural, say, signed
 from immediate.run.one_frame import OneFrame
 from immediate.run.watching import Lines, Watch
+from immediate.valid_text import valid_text
 
 _KINDS = {3: "triangle", 2: "line", 1: "point"}
 
@@ -39,7 +40,7 @@ class _Collector(Watch):
     def drawn(self, vertices: Vertices, draws: list[Draw]) -> None:
         sight, framebuffer = self.sight, self.context.draw_framebuffer
         if framebuffer.name:
-            self._maps.forget()
+            self._maps.pictures.forget()
         for image in (draw.pipeline.image for draw in draws if self.looking and draw.pipeline.image):
             self.left_out.setdefault("canvas.text" if image == gl.GL_ALPHA else "bitmaps and pixel rectangles", "")
         draws = [draw.through(for_surface(draw.pipeline)) for draw in draws if not draw.pipeline.image]
@@ -49,11 +50,11 @@ class _Collector(Watch):
             return
         line, read_backs = self._lines.name(sight.cause), self.read_back(vertices, draws)
         if not read_backs:
-            self.left_out.setdefault("what is drawn by a geometry shader, or by one with very many attributes", line)
+            self.left_out.setdefault("draws with a geometry shader, or with too many vertex attributes", line)
         place = (self, framebuffer.name, *sight.numbers(gl.GL_VIEWPORT).tolist())
         for transformed in read_backs:
             part = Part(
-                os.path.basename(line),
+                valid_text(os.path.basename(line)),
                 place,
                 *self._stacks,
                 sight[gl.GL_MATRIX_MODE],
@@ -61,13 +62,13 @@ class _Collector(Watch):
             )
             lacks = list(omissions(sight, transformed, self._mapping))
             if part.surface.projected and is_affine(part.optics()) and (part.surface.positions[..., 3] != 1).any():
-                lacks.append("a camera that only a shader knows, so the model is as flat as it looks through that")
+                lacks.append("a projection that is computed in a shader, so the mesh is distorted by its perspective")
             self.left_out = dict.fromkeys(lacks, line) | self.left_out
             if part.size:
                 self.parts.setdefault(framebuffer.name, []).append(part)
 
     def filled(self, mask: int, plainly: bool) -> None:
-        self._maps.forget()
+        self._maps.pictures.forget()
         if self.wiped(mask, plainly):
             self.parts.pop(self.context.draw_framebuffer.name, None)
 
@@ -87,7 +88,7 @@ class Exporter(OneFrame[_Collector]):
 
     def __init__(self, frame: int, path: str) -> None:
         super().__init__(frame, path)
-        self._output, self._lines = Output(path), Lines()
+        self._output, self._lines = OutputFile(path), Lines()
 
     def watch(self, canvas: Canvas, context: Context) -> _Collector:
         return _Collector(context, self._lines)
@@ -101,6 +102,6 @@ class Exporter(OneFrame[_Collector]):
         for lack, line in {lack: line for each in self.collectors for lack, line in each.left_out.items()}.items():
             say(f"left out: {lack}" + f" ({line})" * bool(line))
         if not scenes:
-            self.refuse(f"frame {self.frame} has no polygons, lines or points; --frame chooses another")
+            self.refuse(f"frame {self.frame} has no polygons, lines or points; choose another with --frame")
         self._output.write(gltf.encode(scenes))
         return [signed(f"wrote {self._output.given}: {_summary(scenes)}")]

@@ -14,7 +14,7 @@ from immediate.glsl.types import TYPES, type_named
 from immediate.port.fixed_stages import Traits
 from immediate.port.lighting import depends_on_position, finish_of
 from immediate.port.lines import dash_starts
-from immediate.port.shaders import DASH_START, Input
+from immediate.port.shaders import DASH_START, VertexInput
 from immediate.port.texturing import generates_from_normals
 from immediate.run.gathering import Piece, Source
 
@@ -81,7 +81,7 @@ def primitives_of(piece: Piece, units: Sequence[int], lacks: set[str]) -> Iterat
         )
     two_sided = bool(piece.pipeline.lit and sight[gl.GL_LIGHT_MODEL_TWO_SIDE])
     if sight[gl.GL_CULL_FACE] or front_mode != back_mode or two_sided:
-        lacks.add("the facing of outlined polygons, whose meshes are right only from this point of view")
+        lacks.add("front and back faces of outlined polygons: their meshes are right only from this point of view")
     if sight[gl.GL_POLYGON_OFFSET_LINE] or sight[gl.GL_POLYGON_OFFSET_POINT]:
         lacks.add("the polygon offset of outlines")
     if piece.pipeline.shading.planes:
@@ -98,7 +98,7 @@ def primitives_of(piece: Piece, units: Sequence[int], lacks: set[str]) -> Iterat
             yield Primitives(corners, shaded, _traits(piece, width, units, False), turned)
 
 
-def column_of(piece: Piece, primitives: Primitives, input: Input) -> Array:
+def column_of(piece: Piece, primitives: Primitives, input: VertexInput) -> Array:
     """Return a row for each corner."""
 
     def values(source: Source) -> Array:

@@ -12,7 +12,7 @@ from immediate.inputs import input_file
 from immediate.inputs.input_events import InputEvent
 from immediate.inputs.timeline import InputTimeline
 from immediate.inputs.transcript import Transcript
-from immediate.outputs import Output
+from immediate.outputs import OutputFile
 from immediate.run.failures import say
 from immediate.run.options import Options
 from immediate.run.remote import Order, Remote, RunStatus
@@ -21,7 +21,7 @@ if TYPE_CHECKING:  # These import python-xlib, which only Linux has.
     from immediate.run.x11.program_windows import ProgramWindows
 
 NEEDS_HEADLESS = "this program can be given input only on a private X display; add --headless"
-_NO_WINDOW = "the program has no window of GLUT's, pygame's, glfw's or X11's"
+_NO_WINDOW = "the program has no GLUT, pygame, glfw or X11 window"
 _LAST_EVENT_SECONDS = 0.1  # The program may have heard of the key that ended it before the listener has.
 _MOST_UNFIT_FRAMES = 8
 _MOST_DEAF_FRAMES = 600
@@ -39,7 +39,7 @@ class Controls:
 
     def __init__(self, options: Options) -> None:
         self._options = options
-        self._outputs = [Output(path) for path in options.transcripts]
+        self._outputs = [OutputFile(path) for path in options.transcripts]
         self._timeline, self._transcript = InputTimeline(), Transcript()
         for frame, action in options.input or ():
             self._timeline.add(frame, action)
@@ -113,7 +113,7 @@ class Controls:
         is_done = timeline.next_frame is None if self._order.to_the_end else timeline.is_done
         if self._frame < self._pause_at or not is_done:
             if self._frame - max(self._pause_at, self._taken_at) > _MOST_DEAF_FRAMES:
-                raise Refusal(f"the program has not looked for input in {_MOST_DEAF_FRAMES} frames")
+                raise Refusal(f"the program has not read its events for {_MOST_DEAF_FRAMES} frames")
             remote.tell(RunStatus(self._frame))
             return not remote.seconds_alone
         if not (order := remote.pause(self._frame, picture)):
@@ -169,8 +169,10 @@ class Controls:
         """Raises Refusal for a file that cannot be written."""
         if self._has_window and not self._options.headless:
             time.sleep(_LAST_EVENT_SECONDS)
-        for output in self._outputs:
+        for output in self._outputs if self._frame or self._transcript.lines else ():  # Or an older one stays.
             output.write(input_file.write(self._transcript.lines))
+        if self._outputs and not (self._frame or self._transcript.lines or quietly):
+            raise Refusal(f"{self._outputs[0].given!r} is not written: the program showed no frame")
         if self._options.size and not (self._size or quietly):
             say("--size may have had no effect: the program showed no frame in a window")
         if not (quietly or self._remote or self._timeline.is_done):

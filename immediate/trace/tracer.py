@@ -8,14 +8,14 @@ from immediate.canvas.base import Canvas
 from immediate.canvas.panes import Pane
 from immediate.core.state.context import Context
 from immediate.explain.swaps import UNSHOWN_PICTURES, swap_call
-from immediate.outputs import Output
+from immediate.outputs import OutputFile
 from immediate.run.failures import plural, say, signed
 from immediate.run.one_frame import OneFrame
 from immediate.run.watching import Lines
 from immediate.trace import page
+from immediate.trace.draw_timeline import DrawTimeline, Layer
 from immediate.trace.follower import Follower
 from immediate.trace.sheet import as_words
-from immediate.trace.timeline import Layer, Timeline
 
 MOST_DRAWS = 50_000
 
@@ -25,8 +25,8 @@ class Tracer(OneFrame[Follower]):
 
     def __init__(self, frame: int, path: str, program: str) -> None:
         super().__init__(frame, path)
-        self._output, self._lines, self._program = Output(path), Lines(), program
-        self._timeline = Timeline()
+        self._output, self._lines, self._program = OutputFile(path), Lines(), program
+        self._timeline = DrawTimeline()
         self._failed = self._is_cut_short = self._is_over = False
 
     def watch(self, canvas: Canvas, context: Context) -> Follower:
@@ -89,7 +89,7 @@ class Tracer(OneFrame[Follower]):
     def write(self) -> list[str]:
         timeline = self._timeline
         if not timeline.draws:
-            self.refuse(f"frame {self.frame} has no draws; --frame chooses another")
+            self.refuse(f"frame {self.frame} has no draws; choose another with --frame")
         timeline.finish()
         self._output.write(page.render(timeline, self._lines, self._program, self.frame).encode())
         for note in timeline.notes:

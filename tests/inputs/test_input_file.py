@@ -98,7 +98,7 @@ def test_the_way_it_is_typed_changes_nothing(typed):
         (b"3 move 1 99999", "from -30000 to 30000"),
         (b"3 click 1", "takes x, y"),
         (b"3 click 1 2 thumb", "not a button"),
-        (b"3 drag 1 2 3", "takes two places"),
+        (b"3 drag 1 2 3", "takes a start x and y"),
         (b"3 resize 0 5", "whole numbers from 1"),
         (b"3 close now", "takes nothing"),
     ],
@@ -120,3 +120,9 @@ def test_any_file_is_played_or_refused(words):
     for frame, action in lines:
         timeline.add(frame, action)
     assert input_file.read(input_file.write(lines)) == lines
+
+
+@pytest.mark.parametrize("line", [b'1 type "#\xe9"', b"1 type C#\xe9"])
+def test_latin_1_after_a_hash_in_typed_text_is_not_typed_as_something_else(line):
+    with pytest.raises(ValueError, match="line 1: it is not UTF-8"):
+        input_file.read(line)

@@ -131,6 +131,7 @@ def test_output_is_what_the_library_gives(block, shell, canvas, request):
 def test_a_workflow_parses_and_its_commands_work(block, shell):
     (job,) = yaml.safe_load(block.text)["jobs"].values()
     assert all(("run" in step) != ("uses" in step) for step in job["steps"])
+    shell.run("pytest --update-pictures")  # A checkout has its snapshots.
     for step in job["steps"]:
         shell.try_script(step.get("run", ""))
         if version := step.get("with", {}).get("python-version"):
@@ -144,6 +145,14 @@ def test_a_dockerfile_parses_and_its_commands_work(block, shell):
     for name, rest in instructions[1:]:
         assert name in ("RUN", "ENV", "WORKDIR", "ENTRYPOINT")
         shell.try_script(rest * (name == "RUN"))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page_opens_with_an_example(page):
+    first = blocks(page)[0]
+    before = page.read_text(encoding="utf-8").splitlines()[: first.line - 1]
+    assert first.language in ("python", "c", "sh", "console", "text", "dockerfile")
+    assert not any(line.startswith("##") for line in before) and len(" ".join(before).split()) < 100
 
 
 def test_no_block_is_passed_over():
