@@ -99,13 +99,13 @@ APPROXIMATE = {
     r"glRenderMode": "In selection or feedback mode, a draw with a geometry shader raises `UnsupportedError`.",
     r"glPolygonStipple": "A stippled polygon raises `UnsupportedError` if the shader or fragment program puts the "
     "window's origin at the upper left.",
-    r"glProgramStringARB": "Offsets in relative addressing may exceed the grammar's limit of 64. If a non-shadow "
+    r"glProgramStringARB": "Offsets in relative addressing may lie outside -64 to 63. If a non-shadow "
     "lookup reads a texture with depth comparison on and a `GL_DEPTH_TEXTURE_MODE` of `GL_ALPHA`, the depth also "
     "appears in red.",
     r"glLineWidth|glLineStipple|glPolygonMode": "With a geometry shader or transform feedback, lines are thin and "
-    "solid. Both faces use the front polygon mode, or the back mode if front faces are culled.",
-    r"glUseProgram": "A wide, smooth or stippled line, or an outline, raises `UnsupportedError` if a varying is an "
-    "array of structs or is declared by a macro.",
+    "solid. Both faces then use the front polygon mode, or the back mode if front faces are culled.",
+    r"glUseProgram": "A wide, smooth or stippled line, or an outline, raises `UnsupportedError` at the next flush if "
+    "a varying is an array of structs or is declared by a macro.",
     r"glBeginQuery": "`GL_PRIMITIVES_GENERATED` counts triangles. A quad, an image, and a wide, smooth or stippled "
     "line each count as two. An outline counts every edge and corner, even if it is hidden or culled.",
     r"glClampColor": "With fragment clamping off, texture functions, colour sum and `glDrawPixels` still clamp. With "
