@@ -175,10 +175,10 @@ def test_a_git_lfs_pointer_is_named_and_never_replaced(check, snapshot, update):
 
 
 def test_a_write_that_fails_halfway_leaves_the_old_snapshot(check, snapshot, tmp_path, monkeypatch):
-    def fill_the_disk(file):
+    def fill_the_disk(*paths):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr("os.fsync", fill_the_disk)
+    monkeypatch.setattr("os.replace", fill_the_disk)
     with pytest.raises(AssertionError, match=r"cannot write .*test_b.png': No space left"):
         check(update=True)(BLACK)
     assert files(tmp_path) == ["test_b.png"]
