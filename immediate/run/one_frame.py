@@ -47,7 +47,7 @@ class OneFrame(Inspection, Generic[Collector]):
                 collector.looking = True
 
     def if_cut_short(self, frames: int, failed: bool) -> NoReturn:
-        shown = f"showed only {frames} {plural('frame', frames)}"
+        shown = f"showed only {frames} {plural('frame', frames)}" if frames else "showed no frame"
         self.refuse(f"the program {f'failed before frame {self.frame} was over' if failed else shown}")
 
     def finish(self, failed: bool) -> list[str]:
