@@ -179,3 +179,16 @@ def test_a_debug_context_starts_with_debug_output_on(command, opening):
     asking = "print(glIsEnabled(GL_DEBUG_OUTPUT), glGetIntegerv(GL_CONTEXT_FLAGS) == GL_CONTEXT_FLAG_DEBUG_BIT)"
     done = command.run("--headless", command.write(f"from OpenGL.GL import *\n{opening}\n{asking}"))
     assert done.stdout == "1 True\n"
+
+
+def test_ids_are_copied_once_for_a_group_and_not_for_each_call(canvas):
+    def control(id):
+        glDebugMessageControl(OWN, OTHER, GL_DONT_CARE, 1, [id], False)
+        return canvas._context.debug.control.by_id
+
+    outer = control(1)
+    assert control(2) is outer
+    glPushDebugGroup(OWN, 0, -1, b"group")
+    assert control(3) is control(4) is not outer
+    glPopDebugGroup()
+    assert [key[2] for key in control(5)] == [1, 2, 5]

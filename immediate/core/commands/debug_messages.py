@@ -96,7 +96,7 @@ def glDebugMessageControl(
             "with a list of ids, the severity must be GL_DONT_CARE, and the source and the type must not be"
         )
     else:
-        debug.control = debug.control.with_ids(source, type, read_names(count, [] if ids is None else ids), enabled > 0)
+        debug.control_ids(source, type, read_names(count, [] if ids is None else ids), enabled > 0)
 
 
 @command(listed=False)

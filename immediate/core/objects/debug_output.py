@@ -34,17 +34,13 @@ class Message(NamedTuple):
 
 
 class Control(NamedTuple):
-    """The severities that are wanted. It never changes, so a group can share its parent's."""
+    """The severities that are wanted. A group shares its parent's until it changes it."""
 
     by_kind: Mapping[tuple[int, int], frozenset[int]]  # By source and type.
-    by_id: Mapping[tuple[int, int, int], frozenset[int]]  # The exceptions, by those and the id.
+    by_id: dict[tuple[int, int, int], frozenset[int]]  # The exceptions, by those and the id.
 
     def wants(self, message: Message) -> bool:
         return message.severity in self.by_id.get(message[:3], self.by_kind[message[:2]])
-
-    def with_ids(self, source: int, type: int, ids: Iterable[int], wanted: bool) -> Control:
-        severities = frozenset(SEVERITIES if wanted else ())
-        return self._replace(by_id={**self.by_id, **{(source, type, id): severities for id in ids}})
 
     def with_kinds(self, sources: Sequence[int], types: Sequence[int], some: Sequence[int], wanted: bool) -> Control:
         def changed(table: Mapping[Any, frozenset[int]]) -> dict[Any, frozenset[int]]:
@@ -66,7 +62,7 @@ class DebugOutput:
     def __init__(self, state: State) -> None:
         self._state = state
         self.context_flags = 0
-        self.control = _AT_FIRST
+        self.control = _AT_FIRST._replace(by_id={})
         self.groups: list[tuple[Message, Control]] = []  # The message of each push, and the control before it.
         self.log: deque[Message] = deque()
         self.callback = self.user_parameter = 0  # Addresses.
@@ -76,6 +72,12 @@ class DebugOutput:
     def make_debug_context(self) -> None:
         self.context_flags = gl.GL_CONTEXT_FLAG_DEBUG_BIT
         self._state.set(gl.GL_DEBUG_OUTPUT, 1)
+
+    def control_ids(self, source: int, type: int, ids: Iterable[int], wanted: bool) -> None:
+        if self.groups and self.control is self.groups[-1][1]:
+            self.control = self.control._replace(by_id=dict(self.control.by_id))
+        severities = frozenset(SEVERITIES if wanted else ())
+        self.control.by_id.update({(source, type, id): severities for id in ids})
 
     def send(self, message: Message) -> None:
         """The callback hears nothing of its own calls, or one that has an error would never return."""
