@@ -39,11 +39,9 @@ class Filming:
         if not (fps is None or (isinstance(fps, numbers.Real) and 0.01 <= float(fps) < math.inf)):
             raise ValueError(f"record: fps must be a number of at least 0.01, not {fps!r}")
         with standard_modules_first(), as_errors_of("record"):
-            from PIL import Image  # These are slow to import.
+            from immediate.films.film import Film  # Few programs need it, and it imports subprocess.
 
-            from immediate.films.film import Film
-
-            self._film, self._as_image = Film(os.fspath(path)), Image.fromarray
+            self._film = Film(os.fspath(path))
         if any(each._film.output.path == self._film.output.path for each in running):
             raise ValueError(f"record: {self._film.output.given!r} is being recorded already; close that film first")
         self._canvas, self._window, self._fps = canvas, window, None if fps is None else float(fps)
@@ -71,7 +69,7 @@ class Filming:
             seconds = self.frames / (self._fps or _FPS)
         try:
             with as_errors_of("record"):
-                self._film.add(self._as_image(pixels[..., :3]), seconds)
+                self._film.add(pixels, seconds)
         except OSError:
             self._end()
             raise

@@ -20,7 +20,8 @@ from immediate.importing import standard_modules_first
 from immediate.outputs import OutputFile, Unwritable
 
 if TYPE_CHECKING:
-    from PIL import Image
+    import numpy as np
+    from numpy.typing import NDArray
 
 HEADER = struct.Struct("=IId")  # A frame's width, height and time. Its RGB bytes follow. A width of 0 ends the film.
 # The package's own __init__.py is left out, since it loads numpy and the compiled core.
@@ -87,12 +88,12 @@ class Film:
             if rest:  # What followed would be taken for the rest of this frame.
                 self._writer.stdin.close()
 
-    def add(self, picture: Image.Image, seconds: float) -> None:
-        """Take an RGB frame, and the time at which it appeared."""
+    def add(self, pixels: NDArray[np.uint8], seconds: float) -> None:
+        """Take a frame of (height, width, 3 or 4) bytes, and the time at which it appeared."""
         with signals_postponed():
             self._writer = self._writer or self._start()
             try:
-                self._send(HEADER.pack(*picture.size, seconds) + picture.tobytes())
+                self._send(HEADER.pack(pixels.shape[1], len(pixels), seconds) + pixels[..., :3].tobytes())
             except (OSError, ValueError):
                 self.finish()
                 raise Unwritable(f"{self.output.given!r} ends early, since the recording was interrupted") from None

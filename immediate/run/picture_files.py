@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+import functools
 import os
 import re
 from collections.abc import Callable
@@ -34,15 +35,10 @@ class _Screenshot:
         if not (format := picture_format(suffix := Path(given).suffix.lower())):
             raise Refusal(f"cannot write {given!r}: {suffix} is not a picture format; try .png")
         self.output, self._format = OutputFile(given), format
-        self._picture: Image.Image | None = None
 
-    def add(self, picture: Image.Image, seconds: float) -> None:
-        self._picture = picture
-
-    def finish(self) -> None:
-        assert self._picture
+    def save(self, pixels: Array) -> None:
         try:
-            self.output.write(encode_picture(self._picture, self.output.given, self._format))
+            self.output.write(encode_picture(Image.fromarray(pixels[..., :3]), self.output.given, self._format))
         except (OSError, ValueError) as error:
             raise self.output.failure(OSError(*error.args)) from None
 
@@ -61,11 +57,12 @@ class PictureFiles:
         self._patterns = [os.path.abspath(os.path.expanduser(each)) for each in patterns]  # The program may move.
         for pattern in patterns:
             _Screenshot(_numbered(pattern, 1))
-        self._recordings: list[_Screenshot | Film] = [_Screenshot(name) for name in names if name not in patterns]
-        self._recordings += map(Film, dict.fromkeys(options.films))
-        if len({recording.output.path for recording in self._recordings}) < len(self._recordings):
+        self._screenshots = [_Screenshot(name) for name in names if name not in patterns]
+        self._films = [Film(name) for name in dict.fromkeys(options.films)]
+        self._outputs = [each.output for each in self._screenshots] + [each.output for each in self._films]
+        if len({output.path for output in self._outputs}) < len(self._outputs):
             raise Refusal("the screenshots and the recordings need different names")
-        self._picture: Image.Image | None = None
+        self._picture: Array | None = None
         self._frame = 0  # The latest that had a picture.
 
     def next_frame(self, frame: int) -> int | None:
@@ -73,43 +70,42 @@ class PictureFiles:
         place = bisect.bisect_right(self._frames, frame)
         return self._frames[place] if place < len(self._frames) else None
 
-    def _save_numbered(self, picture: Image.Image, frame: int) -> None:
+    def _save_numbered(self, picture: Array, frame: int) -> None:
         for pattern in self._patterns[:]:
             try:
-                shot = _Screenshot(_numbered(pattern, frame))
-                shot.add(picture, 0)
-                shot.finish()
+                _Screenshot(_numbered(pattern, frame)).save(picture)
             except Refusal as refusal:
                 self._patterns.remove(pattern)
                 self._complain(str(refusal))
 
     def repeat(self, first: int, last: int) -> None:
         """These frames have the latest picture. A film needs no copies, since it keeps the times."""
-        if self._picture and self._patterns:
+        if self._picture is not None and self._patterns:
             start, end = bisect.bisect_left(self._frames, first), bisect.bisect_right(self._frames, last)
             for frame in self._frames[start:end] if self._frames else range(first, last + 1):
                 self._save_numbered(self._picture, frame)
             self._frame = last
 
     def add(self, frame: int, pixels: Array, seconds: float) -> None:
-        self._picture = Image.fromarray(pixels[..., :3])
+        self._picture = pixels
         self.repeat(frame, frame)
-        for recording in self._recordings[:]:
+        for film in self._films[:]:
             try:
-                recording.add(self._picture, seconds)
+                film.add(pixels, seconds)
             except Refusal as refusal:
-                self._recordings.remove(recording)
+                self._films.remove(film)
                 self._complain(str(refusal))
 
     def finish(self, quietly: bool) -> None:
         """`quietly` says that the program has told why there are frames missing."""
-        if not self._picture:
-            for name in [] if quietly else (*(each.output.given for each in self._recordings), *self._patterns):
+        if self._picture is None:
+            for name in [] if quietly else (*(each.given for each in self._outputs), *self._patterns):
                 self._complain(f"{name!r} is not written: the program showed no frame")
             return
-        for recording in self._recordings:
+        endings: list[Callable[[], None]] = [functools.partial(each.save, self._picture) for each in self._screenshots]
+        for finish in endings + [film.finish for film in self._films]:
             try:
-                recording.finish()
+                finish()
             except Refusal as refusal:
                 self._complain(str(refusal))
         if self._patterns and not quietly and (missed := self.next_frame(self._frame)):
