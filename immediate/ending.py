@@ -33,13 +33,18 @@ def flush_streams() -> None:
             stream.flush()
 
 
+def say_directly(message: str) -> None:
+    """Write to the descriptor, since `sys.stderr` may be closed or replaced."""
+    with contextlib.suppress(OSError):
+        os.write(2, f"immediate: {message}\n".encode(errors="replace"))
+
+
 def _finish_files() -> None:
     for close in open_files[:]:
         try:
             close()
         except OSError as error:
-            with contextlib.suppress(OSError):
-                os.write(2, f"immediate: {error}\n".encode(errors="replace"))
+            say_directly(str(error))
     flush_streams()
     for file in [each for each in gc.get_objects() if type(each) in _BUFFERED]:  # The program's own.
         with contextlib.suppress(Exception):

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import contextlib
-import os
 import sys
 import threading
 from collections.abc import Callable
 from types import FrameType
 from typing import Any, NoReturn
 
-from immediate.ending import end_now
+from immediate.ending import end_now, say_directly
 from immediate.errors import CanvasError, UnsupportedError
 
 _GRACE_SECONDS = 1.0
@@ -22,8 +20,7 @@ loop_enders: list[Callable[[], object]] = []  # Each makes a toolkit's main loop
 def say_once(topic: str, message: str) -> None:
     if topic not in _told:
         _told.add(topic)
-        with contextlib.suppress(OSError):
-            os.write(2, f"immediate: {' '.join(message.split())}\n".encode(errors="replace"))
+        say_directly(" ".join(message.split()))
 
 
 def _end_process(ending: SystemExit) -> NoReturn:

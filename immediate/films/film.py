@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 from immediate.advice import INSTALL_FFMPEG
 from immediate.ending import signals_postponed
 from immediate.errors import Refusal
+from immediate.films import WRITER_SOURCE
 from immediate.importing import standard_modules_first
 from immediate.outputs import OutputFile, Unwritable
 
@@ -24,12 +25,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 HEADER = struct.Struct("=IId")  # A frame's width, height and time. Its RGB bytes follow. A width of 0 ends the film.
-# The package's own __init__.py is left out, since it loads numpy and the compiled core.
-WRITER_SOURCE = (
-    "import sys; package, given, path, ffmpeg, *sys.path[:] = sys.argv[1:]; "
-    "sys.modules['immediate'] = type(sys)('immediate'); sys.modules['immediate'].__path__ = [package]; "
-    "from immediate.films.writer import main; main(given, path, ffmpeg)"
-)
 _writers: weakref.WeakSet[subprocess.Popen[bytes]] = weakref.WeakSet()
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
 import os
 import signal
@@ -11,7 +10,7 @@ from collections.abc import Iterator
 
 from PIL import Image
 
-from immediate.ending import ENDING_SIGNALS
+from immediate.ending import ENDING_SIGNALS, say_directly
 from immediate.films import encoders
 from immediate.films.film import HEADER
 from immediate.outputs import OutputFile, Unwritable
@@ -51,5 +50,5 @@ def main(given: str, path: str, ffmpeg: str) -> None:
     try:
         os.write(1, json.dumps([message, code]).encode())
     except OSError:  # The program has ended, and cannot report it.
-        with contextlib.suppress(OSError):
-            os.write(2, f"immediate: {message}\n".encode(errors="replace") if message else b"")
+        if message:
+            say_directly(message)

@@ -169,9 +169,10 @@ class Controls:
         """Raises Refusal for a file that cannot be written."""
         if self._has_window and not self._options.headless:
             time.sleep(_LAST_EVENT_SECONDS)
-        for output in self._outputs if self._frame or self._transcript.lines else ():  # Or an older one stays.
-            output.write(input_file.write(self._transcript.lines))
-        if self._outputs and not (self._frame or self._transcript.lines or quietly):
+        if self._frame or self._transcript.lines:  # Or an older file stays.
+            for output in self._outputs:
+                output.write(input_file.write(self._transcript.lines))
+        elif self._outputs and not quietly:
             raise Refusal(f"{self._outputs[0].given!r} is not written: the program showed no frame")
         if self._options.size and not (self._size or quietly):
             say("--size may have had no effect: the program showed no frame in a window")

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import ast
 import errno
 import os
 import shutil
 import signal
 import stat
 import sys
-import warnings
 from pathlib import Path
 from typing import NoReturn
 
 from immediate.errors import Refusal
 from immediate.run import elf
-from immediate.run.languages import PYTHON_SUFFIXES, is_named_python
+from immediate.run.languages import PYTHON_SUFFIXES, has_imports, is_named_python, parse
 from immediate.vendor import setup
 
 _HEAD_BYTES = 256
@@ -45,12 +43,9 @@ def _head(path: str) -> bytes:
 def _imports_modules(path: str) -> bool:
     """Python source may have any #! line, and a short shell script may happen to be valid Python."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            tree = ast.parse(Path(path).read_bytes())
+        return has_imports(parse(Path(path).read_bytes()))
     except (SyntaxError, ValueError):
         return False
-    return any(isinstance(node, ast.Import | ast.ImportFrom) for node in ast.walk(tree))
 
 
 def is_executable(path: str) -> bool:

@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from immediate.films import WRITER_SOURCE
+
 _SET_PARENT_DEATH_SIGNAL, _SET_CHILD_SUBREAPER = 1, 36
 GRACE_SECONDS = 1.0
 _SLEEP_SECONDS = 0.25
@@ -46,7 +48,7 @@ def is_alive(process: int) -> bool:
 
 
 def _writes_film(process: int) -> bool:
-    return b"from immediate.films.writer import" in _read(Path(f"/proc/{process}/cmdline"))
+    return WRITER_SOURCE.encode() in _read(Path(f"/proc/{process}/cmdline"))
 
 
 def descendants(but: int = 0, with_film_writers: bool = False) -> dict[int, int]:

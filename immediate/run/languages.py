@@ -64,7 +64,7 @@ _BY_SUFFIX = {suffix: _source_in(*what) for what, suffixes in _SOURCES.items() f
 _NOT_A_PROGRAM = Foreign("is not Python source; name a Python program, or rename this file to end in .py if it is one")
 
 
-def parse(text: str) -> ast.Module:
+def parse(text: str | bytes) -> ast.Module:
     """The same as `ast.parse`, but with no warnings."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -110,6 +110,10 @@ def _binary(data: bytes) -> Foreign | None:
     return None
 
 
+def has_imports(tree: ast.Module) -> bool:
+    return any(isinstance(each, ast.Import | ast.ImportFrom) for each in ast.walk(tree))
+
+
 def _is_data(tree: ast.Module) -> bool:
     """JSON, settings and a list of words are often valid Python, which then does nothing."""
     inert = all(isinstance(each, ast.Expr | ast.Assign | ast.AnnAssign) for each in tree.body)
@@ -133,6 +137,6 @@ def identify(path: str, data: bytes) -> Foreign | None:
         if not looks_like_python and _LINE_OF_C.search(text) and ";" in text:
             return _source_in("C or C++", _COMPILE)
         return python_2(text, error) if named or looks_like_python else _NOT_A_PROGRAM
-    if named or any(isinstance(each, ast.Import | ast.ImportFrom) for each in ast.walk(tree)):
+    if named or has_imports(tree):
         return None
     return other or (_NOT_A_PROGRAM if _is_data(tree) else None)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Callable, Hashable, Sequence
 from typing import Generic, TypeVar
 
@@ -16,7 +15,7 @@ from immediate.core.formats.pixel_formats import pick_channels
 from immediate.core.objects.textures import Texture
 from immediate.core.state.context import Context
 from immediate.generated import constants as gl
-from immediate.importing import standard_modules_first
+from immediate.picture_formats import encode_picture
 
 _Picture = TypeVar("_Picture")
 
@@ -38,10 +37,8 @@ def read_level(context: Context, texture: Texture, face: int, level: int) -> Arr
 
 def as_png(texels: Array) -> bytes:
     """Take rows of RGBA from the bottom up. The file stands upright in an editor, and has alpha only if that varies."""
-    file, channels = io.BytesIO(), 3 + bool(texels[..., 3].min() < 255)
-    with standard_modules_first():
-        Image.fromarray(np.ascontiguousarray(texels[::-1, :, :channels])).save(file, "PNG")
-    return file.getvalue()
+    channels = 3 + bool(texels[..., 3].min() < 255)
+    return encode_picture(Image.fromarray(np.ascontiguousarray(texels[::-1, :, :channels])), "", "PNG")
 
 
 class PictureCache(Generic[_Picture]):
