@@ -49,6 +49,7 @@ MODULES = (
     "immediate.core.device.sink",
     "immediate.core.device.playback.variant_choices",
     "immediate.core.device.playback.block_ring",
+    "immediate.core.device.playback.stencil_use",
     "immediate.core.device.playback.bindings",
     "immediate.core.device.playback.constant_attributes",
     "immediate.core.device.playback.texel_arrays",

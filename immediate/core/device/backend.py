@@ -212,6 +212,7 @@ class Backend(Sink):
             index = routes[index] if index < len(routes) else -1
             if index < 0:
                 return
+        self._player.bindings.stencil.written |= buffer in (gl.GL_STENCIL, gl.GL_DEPTH_STENCIL)
         with self._scope:
             self._player.set_state(pipeline, region)
             if kind == gl.GL_FLOAT:

@@ -66,7 +66,7 @@ class BoundFramebuffers:
 
     @cython.ccall
     def select(self, drawn: cython.uint, read_from: cython.uint) -> None:
-        self.drawn, self.read_from = drawn, read_from
+        self.drawn, self.read_from, self.player.on_canvas = drawn, read_from, not drawn
         self.scope.enter()
         try:
             BoundFramebuffers.bind(self)
@@ -177,6 +177,7 @@ class BoundFramebuffers:
         self, pipeline: Pipeline, region: Region, c: tuple[int, ...], mask: cython.uint, filter: cython.int
     ) -> None:
         """`c` has the corners of the source and of the destination."""
+        self.player.bindings.stencil.written |= mask & gl.GL_STENCIL_BUFFER_BIT != 0
         self.scope.enter()
         try:
             if self.scope.embedded:

@@ -12,6 +12,7 @@ from immediate.core.device.bound_framebuffers import BoundFramebuffers
 from immediate.core.device.driver import Driver
 from immediate.core.device.embedded.passes import Passes, Shader
 from immediate.core.device.playback.player import Player
+from immediate.core.device.playback.stencil_use import StencilUse
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.target import BACK, FRONT, Target, Visual, set_draw_buffers
 from immediate.core.device.texels import texels_of
@@ -56,6 +57,7 @@ class Framebuffers(BoundFramebuffers):
             self._release_resolved()
             self._clear_colors()
             driver.glClearBufferfi(gl.GL_DEPTH_STENCIL, 0, 1, 0)
+            self.player.bindings.stencil = StencilUse()
             if earlier:
                 earlier.release()
                 if earlier.has_front:

@@ -24,6 +24,10 @@ _CULLED_FACE = cython.declare(cython.int, _PLACES[gl.GL_CULL_FACE_MODE].start)
 _FRONT_FACE = cython.declare(cython.int, _PLACES[gl.GL_FRONT_FACE].start)
 _POLYGON_MODE = cython.declare(cython.int, _PLACES[gl.GL_POLYGON_MODE].start)
 _COLOR_MASK = cython.declare(cython.int, _PLACES[gl.GL_COLOR_WRITEMASK].start)
+_DEPTH_MASK = cython.declare(cython.int, _PLACES[gl.GL_DEPTH_WRITEMASK].start)
+_STENCIL_MASK = cython.declare(cython.int, _PLACES[gl.GL_STENCIL_WRITEMASK].start)
+_STENCIL_TEST = cython.declare(cython.int, _PLACES[gl.GL_STENCIL_TEST].start)
+_SCISSOR_TEST = cython.declare(cython.int, _PLACES[gl.GL_SCISSOR_TEST].start)
 _DISCARD = cython.declare(cython.int, _PLACES[gl.GL_RASTERIZER_DISCARD].start)
 _DRAW_BUFFERS = cython.declare(cython.int, _PLACES["draw buffers"].start)
 _DRIVER_STROKES = cython.declare(cython.int, _PLACES["driver strokes"].start)
@@ -80,6 +84,20 @@ class RenderState:
                 place += 1
         changed.discards = changed.values[_DISCARD] != 0
         return changed
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def tests_stencil(self) -> cython.bint:
+        return self.values[_STENCIL_TEST] != 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def clears_whole_pixels(self) -> cython.bint:
+        """Say whether a clear can reach every bit of all the depths and stencil values."""
+        unmasked: cython.bint = self.values[_DEPTH_MASK] != 0 and whole(self.values[_STENCIL_MASK]) & 0xFF == 0xFF
+        return unmasked and not self.values[_SCISSOR_TEST]
 
     @cython.cfunc
     def for_strokes(self) -> RenderState:

@@ -9,6 +9,7 @@ from immediate.core.device.counters import Counters
 from immediate.core.device.draws import Pipeline
 from immediate.core.device.playback.block_ring import BlockRing
 from immediate.core.device.playback.buffers import BufferTexture
+from immediate.core.device.playback.stencil_use import SURFACE_STENCILS, StencilUse
 from immediate.core.device.render_state import Region, RenderState, viewport_room
 from immediate.core.device.samplers import Samplers
 from immediate.core.device.scope import DriverScope
@@ -34,6 +35,7 @@ class Bindings:
     scissor: SentState
     clearing: SentState
     render_state: RenderState | None
+    stencil: StencilUse  # The canvas's. Any use of another framebuffer's counts too.
     region: Region | None
     largest_array: Any
     largest_viewport: cython.p_double
@@ -53,7 +55,7 @@ class Bindings:
             SentState(scope.functions, VIEWPORT_ROWS),
             SentState(scope.functions, SCISSOR_ROWS),
         )
-        self.render_state = None
+        self.render_state, self.stencil = None, SURFACE_STENCILS
         self.largest_array = np.array(scope.driver.numbers(gl.GL_MAX_VIEWPORT_DIMS), np.float64)
         self.largest_viewport = doubles_of(self.largest_array)
         self.blocks = BlockRing(scope)
@@ -85,6 +87,7 @@ class Bindings:
             return
         earlier: cython.longlong = 0 if self.render_state is None else self.render_state.serial
         self.render_state = None
+        self.stencil.written |= render_state.tests_stencil()
         if earlier == render_state.follows:
             self.drawing.send_from(render_state.first_change, render_state.end_change, render_state.values)
         else:

@@ -40,6 +40,7 @@ from immediate.memory import clear_list, doubles_of, words_of
 
 # With this many indices, a draw that has one matrix and one material repays a variant that takes them as uniforms.
 DIRECT_INDICES = 384
+CLEARED_STENCIL = 5  # Its place among the values of CLEARING_ROWS.
 OVERLAP_STROKES = 1024  # These are as much work as OVERLAP_INDICES.
 
 
@@ -56,6 +57,7 @@ class Player:
     stream: Interleaved
     palette: TexelArray
     strokes: StrokeGroup
+    on_canvas: cython.bint  # No framebuffer object is drawn into.
     # Of the batch that is being played.
     variants: list[Any]  # For each draw, or its StrokedDraw. A clear, or one that cannot be made, has None.
     queries: list[Any]  # Those that count what its draws make.
@@ -80,6 +82,7 @@ class Player:
         self.stream = Interleaved(scope.objects, False)
         self.palette = TexelArray(scope, PALETTE_UNIT, False)
         self.strokes = StrokeGroup(scope)
+        self.on_canvas = True
         self.variants, self.queries, self.counting = [], [], 0
         self.forget()
 
@@ -394,4 +397,8 @@ class Player:
     def clear(self, pipeline: Pipeline, region: Region, mask: cython.uint, values: cython.p_double) -> None:
         self.set_state(pipeline, region)
         self.bindings.clearing.send(values)
+        if mask & gl.GL_STENCIL_BUFFER_BIT:
+            self.bindings.stencil.written |= values[CLEARED_STENCIL] != 0
+        elif self.on_canvas and self.scope.host is None:
+            mask = self.bindings.stencil.quickest_mask(mask, values[CLEARED_STENCIL], pipeline.render_state)
         self.functions.glClear(mask)
