@@ -90,6 +90,7 @@ class Entry(Command):
     family: Family | None
     sizes: cython.p_longlong  # The family's entries.
     deletes: cython.bint
+    takes_one_object: cython.bint
     texts: Any  # The name and docstring of its built-in function, if it has one, which only points to them.
 
     def __init__(
@@ -116,7 +117,7 @@ class Entry(Command):
         self.family = family
         if family is not None:
             self.sizes = family.entries
-        self.deletes = self.name.startswith("glDelete")
+        self.deletes, self.takes_one_object = self.name.startswith("glDelete"), row.passes.count("d") == 1
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
         return call_entry(self, arguments, keywords)
@@ -189,9 +190,7 @@ def _with_keywords(entry: Entry, arguments: tuple[Any, ...], keywords: dict[str,
 
 @cython.cfunc
 @cython.inline
-def enter(
-    entry: Entry, header: cython.uint, decoder: cython.p_void, payload: cython.p_double, objects: tuple[Any, ...] | None
-) -> Any:
+def enter(entry: Entry, header: cython.uint, decoder: cython.p_void, payload: cython.p_double, objects: Any) -> Any:
     """Take an unpacked call to the gate of the thread's context."""
     if cython.compiled and header & OPCODE_MASK == OP_ATTRIBUTE and likely(active.thread == this_thread()):
         # Counting a reference would take a tenth of a vertex's time. This body uses the context only before any flush.
@@ -214,7 +213,7 @@ def enter(
 @cython.wraparound(False)
 def unpack_any(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = local_doubles(PAYLOAD_LENGTH, entry.payload)
-    objects: tuple[Any, ...] | None = None
+    objects: Any = None
     i: cython.Py_ssize_t
     calling.held = entry.held_name
     if entry.deletes and in_finalizer() and _postpone(entry, arguments, count):
@@ -239,7 +238,10 @@ def unpack_any(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t)
         elif reader.how in (READ_DATA, READ_VALUES):
             if reader.how == READ_VALUES:
                 value = read_values(value, max(whole(numbers[0]), 0) * reader.size, reader.kind)
-            objects = (value,) if objects is None else objects + (value,)  # noqa: RUF005
+            if entry.takes_one_object:
+                objects = value
+            else:
+                objects = (value,) if objects is None else cython.cast(tuple, objects) + (value,)  # noqa: RUF005
         elif reader.how == READ_OUTPUT:  # It is the last.
             return _ask(entry, reader, payload, value)
     return enter(entry, entry.header, entry.decoder, payload, objects)

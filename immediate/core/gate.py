@@ -70,9 +70,12 @@ def gate(
     header: cython.uint,
     decoder: cython.p_void,
     payload: cython.p_double,
-    objects: tuple[Any, ...] | None,
+    objects: Any,
 ) -> Any:
-    """The header and the decoder are the command's. Where they are constants, the C compiler keeps only one way."""
+    """The header and the decoder are the command's. Where they are constants, the C compiler keeps only one way.
+
+    `objects` is a tuple of the arguments that are not numbers. A body that takes only one is spared the tuple.
+    """
     i: cython.Py_ssize_t
     if header & LISTED and not likely(context.compiling is None):
         if cython.compiled and header & OPCODE_MASK != OP_ACTION:
@@ -95,7 +98,7 @@ def perform(
     header: cython.uint,
     decoder: cython.p_void,
     payload: cython.p_double,
-    objects: tuple[Any, ...] | None,
+    objects: Any,
 ) -> Any:
     check_place(context, header)
     if not header & CAPTURES:
@@ -130,7 +133,7 @@ def _call_body(
     command: Command,
     decoder: cython.p_void,
     payload: cython.p_double,
-    objects: tuple[Any, ...] | None,
+    objects: Any,
 ) -> Any:
     if cython.compiled and decoder:
         return cython.cast(TypedBody, decoder)(context, payload, objects)
@@ -147,7 +150,7 @@ def _arguments(context: Context, passes: str, payload: cython.p_double, objects:
         if letter == "c":
             arguments.append(context)
         elif letter == "d":
-            arguments.append(objects[taken])
+            arguments.append(objects if passes.count("d") == 1 else objects[taken])
             taken += 1
         elif letter == "v":
             if cython.compiled:
@@ -168,14 +171,14 @@ class StoredCall:
 
     command: Command
     payload: Payload
-    objects: tuple[Any, ...] | None
+    objects: Any
 
     def __call__(self) -> None:
         _call_body(current(), self.command, self.command.decoder, self.payload, self.objects)
 
 
 @cython.cfunc
-def _compile(context: Context, command: Command, payload: cython.p_double, objects: tuple[Any, ...] | None) -> None:
+def _compile(context: Context, command: Command, payload: cython.p_double, objects: Any) -> None:
     compiling: DisplayList = cython.cast(DisplayList, context.compiling)
     i: cython.int
     if command.header & OPCODE_MASK != OP_ACTION:

@@ -315,7 +315,7 @@ decoders: dict[str, int] = {}  # Their addresses.
 
 @cython.cfunc
 def decode_pointer_with_size(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    pointer_with_size(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    pointer_with_size(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["binding.array_forms.pointer_with_size"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_pointer_with_size))
@@ -323,7 +323,7 @@ decoders["binding.array_forms.pointer_with_size"] = cython.cast(cython.size_t, c
 
 @cython.cfunc
 def decode_normal_pointer_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    normal_pointer_form(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    normal_pointer_form(context, whole(payload[0]), objects)
 
 
 decoders["binding.array_forms.normal_pointer_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_normal_pointer_form))
@@ -331,7 +331,7 @@ decoders["binding.array_forms.normal_pointer_form"] = cython.cast(cython.size_t,
 
 @cython.cfunc
 def decode_index_pointer_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    index_pointer_form(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    index_pointer_form(context, whole(payload[0]), objects)
 
 
 decoders["binding.array_forms.index_pointer_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_index_pointer_form))
@@ -339,7 +339,7 @@ decoders["binding.array_forms.index_pointer_form"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glEdgeFlagPointerb(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glEdgeFlagPointerb(context, cython.cast(tuple, objects)[0])
+    glEdgeFlagPointerb(context, objects)
 
 
 decoders["binding.array_forms.glEdgeFlagPointerb"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEdgeFlagPointerb))
@@ -347,7 +347,7 @@ decoders["binding.array_forms.glEdgeFlagPointerb"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_draw_elements_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return draw_elements_form(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return draw_elements_form(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["binding.array_forms.draw_elements_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_draw_elements_form))
@@ -355,7 +355,7 @@ decoders["binding.array_forms.draw_elements_form"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_tex_image_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return tex_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), cython.cast(tuple, objects)[0])
+    return tex_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), objects)
 
 
 decoders["binding.image_forms.tex_image_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_tex_image_form))
@@ -363,7 +363,7 @@ decoders["binding.image_forms.tex_image_form"] = cython.cast(cython.size_t, cyth
 
 @cython.cfunc
 def decode_sub_image_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return sub_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), cython.cast(tuple, objects)[0])
+    return sub_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), objects)
 
 
 decoders["binding.image_forms.sub_image_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_sub_image_form))
@@ -371,7 +371,7 @@ decoders["binding.image_forms.sub_image_form"] = cython.cast(cython.size_t, cyth
 
 @cython.cfunc
 def decode_sub_image_form_2d(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return sub_image_form_2d(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), cython.cast(tuple, objects)[0])
+    return sub_image_form_2d(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), objects)
 
 
 decoders["binding.image_forms.sub_image_form_2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_sub_image_form_2d))
@@ -379,7 +379,7 @@ decoders["binding.image_forms.sub_image_form_2d"] = cython.cast(cython.size_t, c
 
 @cython.cfunc
 def decode_sub_image_form_1d(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return sub_image_form_1d(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), cython.cast(tuple, objects)[0])
+    return sub_image_form_1d(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), objects)
 
 
 decoders["binding.image_forms.sub_image_form_1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_sub_image_form_1d))
@@ -387,7 +387,7 @@ decoders["binding.image_forms.sub_image_form_1d"] = cython.cast(cython.size_t, c
 
 @cython.cfunc
 def decode_draw_pixels_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return draw_pixels_form(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return draw_pixels_form(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["binding.image_forms.draw_pixels_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_draw_pixels_form))
@@ -395,7 +395,7 @@ decoders["binding.image_forms.draw_pixels_form"] = cython.cast(cython.size_t, cy
 
 @cython.cfunc
 def decode_read_pixels_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return read_pixels_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), cython.cast(tuple, objects)[0])
+    return read_pixels_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), objects)
 
 
 decoders["binding.image_forms.read_pixels_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_read_pixels_form))
@@ -403,7 +403,7 @@ decoders["binding.image_forms.read_pixels_form"] = cython.cast(cython.size_t, cy
 
 @cython.cfunc
 def decode_get_tex_image_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return get_tex_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), cython.cast(tuple, objects)[0])
+    return get_tex_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects)
 
 
 decoders["binding.image_forms.get_tex_image_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_tex_image_form))
@@ -443,7 +443,7 @@ decoders["core.commands.array_draws.glMultiDrawElements"] = cython.cast(cython.s
 
 @cython.cfunc
 def decode_glDrawElements(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawElements(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
+    return glDrawElements(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects)
 
 
 decoders["core.commands.array_draws.glDrawElements"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawElements))
@@ -451,7 +451,7 @@ decoders["core.commands.array_draws.glDrawElements"] = cython.cast(cython.size_t
 
 @cython.cfunc
 def decode_glDrawRangeElements(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawRangeElements(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), cython.cast(tuple, objects)[0])
+    return glDrawRangeElements(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), objects)
 
 
 decoders["core.commands.array_draws.glDrawRangeElements"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawRangeElements))
@@ -467,7 +467,7 @@ decoders["core.commands.array_draws.glDrawArraysInstanced"] = cython.cast(cython
 
 @cython.cfunc
 def decode_glDrawElementsInstanced(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawElementsInstanced(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0], whole(payload[3]))
+    return glDrawElementsInstanced(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects, whole(payload[3]))
 
 
 decoders["core.commands.array_draws.glDrawElementsInstanced"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawElementsInstanced))
@@ -475,7 +475,7 @@ decoders["core.commands.array_draws.glDrawElementsInstanced"] = cython.cast(cyth
 
 @cython.cfunc
 def decode_glDrawElementsBaseVertex(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawElementsBaseVertex(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0], whole(payload[3]))
+    return glDrawElementsBaseVertex(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects, whole(payload[3]))
 
 
 decoders["core.commands.array_draws.glDrawElementsBaseVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawElementsBaseVertex))
@@ -483,7 +483,7 @@ decoders["core.commands.array_draws.glDrawElementsBaseVertex"] = cython.cast(cyt
 
 @cython.cfunc
 def decode_glDrawRangeElementsBaseVertex(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawRangeElementsBaseVertex(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), cython.cast(tuple, objects)[0], whole(payload[5]))
+    return glDrawRangeElementsBaseVertex(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), objects, whole(payload[5]))
 
 
 decoders["core.commands.array_draws.glDrawRangeElementsBaseVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawRangeElementsBaseVertex))
@@ -491,7 +491,7 @@ decoders["core.commands.array_draws.glDrawRangeElementsBaseVertex"] = cython.cas
 
 @cython.cfunc
 def decode_glDrawElementsInstancedBaseVertex(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawElementsInstancedBaseVertex(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0], whole(payload[3]), whole(payload[4]))
+    return glDrawElementsInstancedBaseVertex(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects, whole(payload[3]), whole(payload[4]))
 
 
 decoders["core.commands.array_draws.glDrawElementsInstancedBaseVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawElementsInstancedBaseVertex))
@@ -547,7 +547,7 @@ decoders["core.commands.array_pointers.glClientActiveTexture"] = cython.cast(cyt
 
 @cython.cfunc
 def decode_glVertexPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glVertexPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
+    glVertexPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects)
 
 
 decoders["core.commands.array_pointers.glVertexPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glVertexPointer))
@@ -555,7 +555,7 @@ decoders["core.commands.array_pointers.glVertexPointer"] = cython.cast(cython.si
 
 @cython.cfunc
 def decode_glNormalPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glNormalPointer(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    glNormalPointer(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.array_pointers.glNormalPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glNormalPointer))
@@ -563,7 +563,7 @@ decoders["core.commands.array_pointers.glNormalPointer"] = cython.cast(cython.si
 
 @cython.cfunc
 def decode_glColorPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glColorPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
+    glColorPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects)
 
 
 decoders["core.commands.array_pointers.glColorPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glColorPointer))
@@ -571,7 +571,7 @@ decoders["core.commands.array_pointers.glColorPointer"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glSecondaryColorPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glSecondaryColorPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
+    glSecondaryColorPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects)
 
 
 decoders["core.commands.array_pointers.glSecondaryColorPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glSecondaryColorPointer))
@@ -579,7 +579,7 @@ decoders["core.commands.array_pointers.glSecondaryColorPointer"] = cython.cast(c
 
 @cython.cfunc
 def decode_glTexCoordPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glTexCoordPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
+    glTexCoordPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects)
 
 
 decoders["core.commands.array_pointers.glTexCoordPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glTexCoordPointer))
@@ -587,7 +587,7 @@ decoders["core.commands.array_pointers.glTexCoordPointer"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glFogCoordPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glFogCoordPointer(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    glFogCoordPointer(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.array_pointers.glFogCoordPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFogCoordPointer))
@@ -595,7 +595,7 @@ decoders["core.commands.array_pointers.glFogCoordPointer"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glIndexPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glIndexPointer(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    glIndexPointer(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.array_pointers.glIndexPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIndexPointer))
@@ -603,7 +603,7 @@ decoders["core.commands.array_pointers.glIndexPointer"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glEdgeFlagPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glEdgeFlagPointer(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    glEdgeFlagPointer(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.array_pointers.glEdgeFlagPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEdgeFlagPointer))
@@ -611,7 +611,7 @@ decoders["core.commands.array_pointers.glEdgeFlagPointer"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glInterleavedArrays(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glInterleavedArrays(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    glInterleavedArrays(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.array_pointers.glInterleavedArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glInterleavedArrays))
@@ -619,7 +619,7 @@ decoders["core.commands.array_pointers.glInterleavedArrays"] = cython.cast(cytho
 
 @cython.cfunc
 def decode_glGetPointerv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetPointerv(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    return glGetPointerv(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.array_pointers.glGetPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetPointerv))
@@ -659,7 +659,7 @@ decoders["core.commands.assembly_bindings.program_parameter"] = cython.cast(cyth
 
 @cython.cfunc
 def decode_program_parameters(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    program_parameters(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), cython.cast(tuple, objects)[0])
+    program_parameters(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects)
 
 
 decoders["core.commands.assembly_bindings.program_parameters"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_program_parameters))
@@ -707,7 +707,7 @@ decoders["core.commands.attribute_stacks.glPopClientAttrib"] = cython.cast(cytho
 
 @cython.cfunc
 def decode_glBitmap(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glBitmap(context, whole(payload[0]), whole(payload[1]), payload[2], payload[3], payload[4], payload[5], cython.cast(tuple, objects)[0])
+    return glBitmap(context, whole(payload[0]), whole(payload[1]), payload[2], payload[3], payload[4], payload[5], objects)
 
 
 decoders["core.commands.bitmaps.glBitmap"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBitmap))
@@ -763,7 +763,7 @@ decoders["core.commands.buffer_mappings.glUnmapBuffer"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glGetBufferPointerv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetBufferPointerv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glGetBufferPointerv(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.buffer_mappings.glGetBufferPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetBufferPointerv))
@@ -771,7 +771,7 @@ decoders["core.commands.buffer_mappings.glGetBufferPointerv"] = cython.cast(cyth
 
 @cython.cfunc
 def decode_glGenBuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenBuffers(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    return glGenBuffers(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.buffers.glGenBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenBuffers))
@@ -827,7 +827,7 @@ decoders["core.commands.buffers.glGetBufferSubData"] = cython.cast(cython.size_t
 
 @cython.cfunc
 def decode_glGetBufferParameteriv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetBufferParameteriv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glGetBufferParameteriv(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.buffers.glGetBufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetBufferParameteriv))
@@ -835,7 +835,7 @@ decoders["core.commands.buffers.glGetBufferParameteriv"] = cython.cast(cython.si
 
 @cython.cfunc
 def decode_glGetBufferParameteri64v(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetBufferParameteri64v(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glGetBufferParameteri64v(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.buffers.glGetBufferParameteri64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetBufferParameteri64v))
@@ -891,7 +891,7 @@ decoders["core.commands.clearing.glClear"] = cython.cast(cython.size_t, cython.c
 
 @cython.cfunc
 def decode_glClearBufferfv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glClearBufferfv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glClearBufferfv(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.clearing.glClearBufferfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClearBufferfv))
@@ -899,7 +899,7 @@ decoders["core.commands.clearing.glClearBufferfv"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glClearBufferiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glClearBufferiv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glClearBufferiv(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.clearing.glClearBufferiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClearBufferiv))
@@ -907,7 +907,7 @@ decoders["core.commands.clearing.glClearBufferiv"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glClearBufferuiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glClearBufferuiv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glClearBufferuiv(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.clearing.glClearBufferuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClearBufferuiv))
@@ -1051,7 +1051,7 @@ decoders["core.commands.evaluator_maps.map_grid_2"] = cython.cast(cython.size_t,
 
 @cython.cfunc
 def decode_get_map(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return get_map(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
+    return get_map(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects)
 
 
 decoders["core.commands.evaluator_maps.get_map"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_map))
@@ -1099,7 +1099,7 @@ decoders["core.commands.evaluators.glEvalMesh2"] = cython.cast(cython.size_t, cy
 
 @cython.cfunc
 def decode_glFeedbackBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glFeedbackBuffer(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glFeedbackBuffer(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.feedback.glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFeedbackBuffer))
@@ -1323,7 +1323,7 @@ decoders["core.commands.framebuffer.glClampColor"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glGenFramebuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenFramebuffers(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    return glGenFramebuffers(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.framebuffer_objects.glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenFramebuffers))
@@ -1427,7 +1427,7 @@ decoders["core.commands.framebuffer_queries.glGetFramebufferAttachmentParameteri
 
 @cython.cfunc
 def decode_glVertexAttribPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glVertexAttribPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), payload[3] != 0, whole(payload[4]), cython.cast(tuple, objects)[0])
+    glVertexAttribPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), payload[3] != 0, whole(payload[4]), objects)
 
 
 decoders["core.commands.generic_attributes.glVertexAttribPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glVertexAttribPointer))
@@ -1435,7 +1435,7 @@ decoders["core.commands.generic_attributes.glVertexAttribPointer"] = cython.cast
 
 @cython.cfunc
 def decode_glVertexAttribIPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glVertexAttribIPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), cython.cast(tuple, objects)[0])
+    glVertexAttribIPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects)
 
 
 decoders["core.commands.generic_attributes.glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glVertexAttribIPointer))
@@ -1475,7 +1475,7 @@ decoders["core.commands.generic_attributes.get_vertex_attrib"] = cython.cast(cyt
 
 @cython.cfunc
 def decode_glGetVertexAttribPointerv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetVertexAttribPointerv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glGetVertexAttribPointerv(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.generic_attributes.glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetVertexAttribPointerv))
@@ -1651,7 +1651,7 @@ decoders["core.commands.packed_attributes.packed_generic"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glDrawPixels(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawPixels(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), cython.cast(tuple, objects)[0])
+    return glDrawPixels(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects)
 
 
 decoders["core.commands.pixel_drawing.glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawPixels))
@@ -1667,7 +1667,7 @@ decoders["core.commands.pixel_drawing.glCopyPixels"] = cython.cast(cython.size_t
 
 @cython.cfunc
 def decode_pixel_map(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return pixel_map(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
+    return pixel_map(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects)
 
 
 decoders["core.commands.pixel_maps.pixel_map"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_pixel_map))
@@ -1675,7 +1675,7 @@ decoders["core.commands.pixel_maps.pixel_map"] = cython.cast(cython.size_t, cyth
 
 @cython.cfunc
 def decode_get_pixel_map(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return get_pixel_map(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return get_pixel_map(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.pixel_maps.get_pixel_map"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_pixel_map))
@@ -1715,7 +1715,7 @@ decoders["core.commands.pixels.glReadPixels"] = cython.cast(cython.size_t, cytho
 
 @cython.cfunc
 def decode_glPolygonStipple(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glPolygonStipple(context, cython.cast(tuple, objects)[0])
+    return glPolygonStipple(context, objects)
 
 
 decoders["core.commands.polygon_stipple.glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glPolygonStipple))
@@ -1723,7 +1723,7 @@ decoders["core.commands.polygon_stipple.glPolygonStipple"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_get_polygon_stipple(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return get_polygon_stipple(context, cython.cast(tuple, objects)[0])
+    return get_polygon_stipple(context, objects)
 
 
 decoders["core.commands.polygon_stipple.get_polygon_stipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_polygon_stipple))
@@ -1739,7 +1739,7 @@ decoders["core.commands.program_bindings.glUseProgram"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glGetAttribLocation(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetAttribLocation(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    return glGetAttribLocation(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.program_bindings.glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetAttribLocation))
@@ -1747,7 +1747,7 @@ decoders["core.commands.program_bindings.glGetAttribLocation"] = cython.cast(cyt
 
 @cython.cfunc
 def decode_glGetUniformLocation(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetUniformLocation(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    return glGetUniformLocation(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.program_bindings.glGetUniformLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetUniformLocation))
@@ -1755,7 +1755,7 @@ decoders["core.commands.program_bindings.glGetUniformLocation"] = cython.cast(cy
 
 @cython.cfunc
 def decode_glGetUniformBlockIndex(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetUniformBlockIndex(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    return glGetUniformBlockIndex(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.program_bindings.glGetUniformBlockIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetUniformBlockIndex))
@@ -1803,7 +1803,7 @@ decoders["core.commands.queries.glGetStringi"] = cython.cast(cython.size_t, cyth
 
 @cython.cfunc
 def decode_glGenQueries(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenQueries(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    return glGenQueries(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.query_objects.glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenQueries))
@@ -1851,7 +1851,7 @@ decoders["core.commands.query_objects.glQueryCounter"] = cython.cast(cython.size
 
 @cython.cfunc
 def decode_glGetQueryiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetQueryiv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glGetQueryiv(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.query_objects.glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryiv))
@@ -1859,7 +1859,7 @@ decoders["core.commands.query_objects.glGetQueryiv"] = cython.cast(cython.size_t
 
 @cython.cfunc
 def decode_glGetQueryObjectiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetQueryObjectiv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glGetQueryObjectiv(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.query_objects.glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryObjectiv))
@@ -1867,7 +1867,7 @@ decoders["core.commands.query_objects.glGetQueryObjectiv"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glGetQueryObjectuiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetQueryObjectuiv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glGetQueryObjectuiv(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.query_objects.glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryObjectuiv))
@@ -1875,7 +1875,7 @@ decoders["core.commands.query_objects.glGetQueryObjectuiv"] = cython.cast(cython
 
 @cython.cfunc
 def decode_glGetQueryObjecti64v(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetQueryObjecti64v(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glGetQueryObjecti64v(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.query_objects.glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryObjecti64v))
@@ -1883,7 +1883,7 @@ decoders["core.commands.query_objects.glGetQueryObjecti64v"] = cython.cast(cytho
 
 @cython.cfunc
 def decode_glGetQueryObjectui64v(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetQueryObjectui64v(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glGetQueryObjectui64v(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.query_objects.glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryObjectui64v))
@@ -2011,7 +2011,7 @@ decoders["core.commands.render_mode.glRenderMode"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glGenRenderbuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenRenderbuffers(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    return glGenRenderbuffers(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.renderbuffers.glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenRenderbuffers))
@@ -2059,7 +2059,7 @@ decoders["core.commands.renderbuffers.glRenderbufferStorageMultisample"] = cytho
 
 @cython.cfunc
 def decode_glGetRenderbufferParameteriv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetRenderbufferParameteriv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glGetRenderbufferParameteriv(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.renderbuffers.glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetRenderbufferParameteriv))
@@ -2083,7 +2083,7 @@ decoders["core.commands.sampler_objects.get_sampler_parameter"] = cython.cast(cy
 
 @cython.cfunc
 def decode_glGenSamplers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenSamplers(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    return glGenSamplers(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.sampler_objects.glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenSamplers))
@@ -2107,7 +2107,7 @@ decoders["core.commands.sampler_objects.glIsSampler"] = cython.cast(cython.size_
 
 @cython.cfunc
 def decode_glSelectBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glSelectBuffer(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    return glSelectBuffer(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.selection.glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glSelectBuffer))
@@ -2219,7 +2219,7 @@ decoders["core.commands.sync_objects.glFenceSync"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glIsSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glIsSync(context, cython.cast(tuple, objects)[0])
+    return glIsSync(context, objects)
 
 
 decoders["core.commands.sync_objects.glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsSync))
@@ -2227,7 +2227,7 @@ decoders["core.commands.sync_objects.glIsSync"] = cython.cast(cython.size_t, cyt
 
 @cython.cfunc
 def decode_glDeleteSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glDeleteSync(context, cython.cast(tuple, objects)[0])
+    glDeleteSync(context, objects)
 
 
 decoders["core.commands.sync_objects.glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteSync))
@@ -2291,7 +2291,7 @@ decoders["core.commands.texture_environment.get_tex_gen"] = cython.cast(cython.s
 
 @cython.cfunc
 def decode_tex_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return tex_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), cython.cast(tuple, objects)[0])
+    return tex_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), objects)
 
 
 decoders["core.commands.texture_images.tex_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_tex_image))
@@ -2299,7 +2299,7 @@ decoders["core.commands.texture_images.tex_image"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_tex_sub_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return tex_sub_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), whole(payload[10]), cython.cast(tuple, objects)[0])
+    return tex_sub_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), whole(payload[10]), objects)
 
 
 decoders["core.commands.texture_images.tex_sub_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_tex_sub_image))
@@ -2331,7 +2331,7 @@ decoders["core.commands.texture_images.glGenerateMipmap"] = cython.cast(cython.s
 
 @cython.cfunc
 def decode_glGenTextures(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenTextures(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    return glGenTextures(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.texture_names.glGenTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenTextures))
@@ -2419,7 +2419,7 @@ decoders["core.commands.texture_queries.glGetTexImage"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glGetCompressedTexImage(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetCompressedTexImage(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glGetCompressedTexImage(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.texture_queries.glGetCompressedTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetCompressedTexImage))
@@ -2451,7 +2451,7 @@ decoders["core.commands.texture_stores.glTexImage3DMultisample"] = cython.cast(c
 
 @cython.cfunc
 def decode_glGetMultisamplefv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetMultisamplefv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
+    return glGetMultisamplefv(context, whole(payload[0]), whole(payload[1]), objects)
 
 
 decoders["core.commands.texture_stores.glGetMultisamplefv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetMultisamplefv))
@@ -2627,7 +2627,7 @@ decoders["core.commands.uniforms.uniform"] = cython.cast(cython.size_t, cython.c
 
 @cython.cfunc
 def decode_uniform_vectors(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    uniform_vectors(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), cython.cast(tuple, objects)[0])
+    uniform_vectors(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects)
 
 
 decoders["core.commands.uniforms.uniform_vectors"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_uniform_vectors))
@@ -2635,7 +2635,7 @@ decoders["core.commands.uniforms.uniform_vectors"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_uniform_matrices(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    uniform_matrices(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), payload[4] != 0, cython.cast(tuple, objects)[0])
+    uniform_matrices(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), payload[4] != 0, objects)
 
 
 decoders["core.commands.uniforms.uniform_matrices"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_uniform_matrices))
@@ -2651,7 +2651,7 @@ decoders["core.commands.uniforms.get_uniform"] = cython.cast(cython.size_t, cyth
 
 @cython.cfunc
 def decode_glGenVertexArrays(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenVertexArrays(context, whole(payload[0]), cython.cast(tuple, objects)[0])
+    return glGenVertexArrays(context, whole(payload[0]), objects)
 
 
 decoders["core.commands.vertex_array_objects.glGenVertexArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenVertexArrays))

@@ -3127,7 +3127,7 @@ def unpack_glUniform3fv(entry: Entry, arguments: cython.p_void, count: cython.Py
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     data2 = read_values(cython.cast(object, item), max(whole(payload[3]), 0) * 3, 0x1406)
-    return enter(entry, 175933952, cython.cast(cython.p_void, decode_uniform_vectors), payload, (data2,))
+    return enter(entry, 175933952, cython.cast(cython.p_void, decode_uniform_vectors), payload, (data2))
 
 
 @cython.cfunc
@@ -3160,7 +3160,7 @@ def unpack_glUniform4fv(entry: Entry, arguments: cython.p_void, count: cython.Py
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     data2 = read_values(cython.cast(object, item), max(whole(payload[3]), 0) * 4, 0x1406)
-    return enter(entry, 176720384, cython.cast(cython.p_void, decode_uniform_vectors), payload, (data2,))
+    return enter(entry, 176720384, cython.cast(cython.p_void, decode_uniform_vectors), payload, (data2))
 
 
 @cython.cfunc
@@ -3197,7 +3197,7 @@ def unpack_glUniformMatrix4fv(entry: Entry, arguments: cython.p_void, count: cyt
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     data3 = read_values(cython.cast(object, item), max(whole(payload[3]), 0) * 16, 0x1406)
-    return enter(entry, 178031616, cython.cast(cython.p_void, decode_uniform_matrices), payload, (data3,))
+    return enter(entry, 178031616, cython.cast(cython.p_void, decode_uniform_matrices), payload, (data3))
 
 
 @cython.cfunc
@@ -3232,7 +3232,7 @@ def unpack_glDrawElements(entry: Entry, arguments: cython.p_void, count: cython.
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     data3 = cython.cast(object, item)
-    return enter(entry, 26839040, cython.cast(cython.p_void, decode_glDrawElements), payload, (data3,))
+    return enter(entry, 26839040, cython.cast(cython.p_void, decode_glDrawElements), payload, (data3))
 
 
 @cython.cfunc
@@ -3267,7 +3267,7 @@ def unpack_glVertexPointer(entry: Entry, arguments: cython.p_void, count: cython
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     data3 = cython.cast(object, item)
-    return enter(entry, 30148608, cython.cast(cython.p_void, decode_glVertexPointer), payload, (data3,))
+    return enter(entry, 30148608, cython.cast(cython.p_void, decode_glVertexPointer), payload, (data3))
 
 
 @cython.cfunc
@@ -3298,7 +3298,7 @@ def unpack_glNormalPointer(entry: Entry, arguments: cython.p_void, count: cython
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     data2 = cython.cast(object, item)
-    return enter(entry, 30672384, cython.cast(cython.p_void, decode_glNormalPointer), payload, (data2,))
+    return enter(entry, 30672384, cython.cast(cython.p_void, decode_glNormalPointer), payload, (data2))
 
 
 @cython.cfunc
@@ -3333,7 +3333,7 @@ def unpack_glColorPointer(entry: Entry, arguments: cython.p_void, count: cython.
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     data3 = cython.cast(object, item)
-    return enter(entry, 31197184, cython.cast(cython.p_void, decode_glColorPointer), payload, (data3,))
+    return enter(entry, 31197184, cython.cast(cython.p_void, decode_glColorPointer), payload, (data3))
 
 
 @cython.cfunc
@@ -3368,7 +3368,7 @@ def unpack_glTexCoordPointer(entry: Entry, arguments: cython.p_void, count: cyth
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     data3 = cython.cast(object, item)
-    return enter(entry, 31983616, cython.cast(cython.p_void, decode_glTexCoordPointer), payload, (data3,))
+    return enter(entry, 31983616, cython.cast(cython.p_void, decode_glTexCoordPointer), payload, (data3))
 
 
 @cython.cfunc

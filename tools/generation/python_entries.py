@@ -68,9 +68,8 @@ def _passed(passes: str) -> Iterator[str]:
     place = taken = 0
     for letter in passes:
         forms = {"i": "whole(payload[{}])", "b": "payload[{}] != 0", "v": "cython.address(payload[{}])"}
-        yield {"c": "context", "d": f"cython.cast(tuple, objects)[{taken}]"}.get(letter) or forms.get(
-            letter, "payload[{}]"
-        ).format(place)
+        forms |= {"c": "context", "d": "objects" if passes.count("d") == 1 else f"cython.cast(tuple, objects)[{taken}]"}
+        yield forms.get(letter, "payload[{}]").format(place)
         place, taken = place + (letter not in "cd"), taken + (letter == "d")
 
 
@@ -132,6 +131,6 @@ def entries_module(layouts: Mapping[str, Layout]) -> str:
         lines = "".join(f"    {line}\n" for line in _unpacking(layout))
         fields = {"name": layout.row.name, "header": layout.row.header, "count": len(layout.readings)}
         held = [n for n, each in enumerate(layout.readings) if each[0] in (rows.READ_DATA, rows.READ_VALUES)]
-        objects = f"({''.join(f'data{number},' for number in held)})" if held else None
+        objects = f"({', '.join(f'data{number}' for number in held)})" if held else None
         text += _ENTRY.format(objects=objects, length=length, lines=lines, decoder=_decoder_of(layout), **fields)
     return text
