@@ -122,7 +122,7 @@ class Collector(Gatherer):
         program = piece.pipeline.program
         own = program and (
             program.executable,
-            program.values,
+            piece.sight.uniforms,
             *(bytes(each.data) for each in piece.pipeline.blocks[-2:] if each),
         )
         for primitives in primitives_of(piece, piece.pipeline.texturing.units, self.lacks):

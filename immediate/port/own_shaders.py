@@ -110,7 +110,7 @@ class OwnShaders:
         for stage, own in zip((shaders.vertex, shaders.geometry, shaders.fragment), executable.stages, strict=True):
             if own:
                 self._rewrite(stage, own.shaders)
-        for variable, value in zip(executable.uniforms, pipeline.program.values, strict=True):
+        for variable, value in zip(executable.uniforms, sight.uniforms, strict=True):
             type = TYPES[variable.type]
             elements = np.frombuffer(value, type.dtype).reshape(-1, type.rows * type.columns)
             values = [_value(type, each) for each in elements]

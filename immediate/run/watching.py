@@ -40,7 +40,7 @@ class Sight:
 
     def __init__(self, context: Context, cause: Cause) -> None:
         self.cause = cause
-        self._values = context.state.array.copy()
+        self._values, self.uniforms = context.state.array.copy(), context.pipelines.uniforms
         self._makers, self._causes = context.state.makers_array.copy(), context.state.causes.numbered
 
     def of_text(self) -> Sight:
@@ -119,7 +119,8 @@ class Watch:
 
     def _before_draw(self, cause: Cause) -> None:
         context = self.context
-        objects, pipeline = (context.draw_framebuffer, context.backend.textures.edits), context.pipelines.current
+        objects = (context.draw_framebuffer, context.backend.textures.edits, context.pipelines.uniforms)
+        pipeline = context.pipelines.current
         seen = (cause, self.whereabouts(cause), objects, context.state.array[self._heeded].tobytes())
         if seen != self._seen or not pipeline.is_like(self._pipeline):
             context.flush()

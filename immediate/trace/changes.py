@@ -90,6 +90,7 @@ class Changes:
         self._first = self._values = context.state.array.copy()
         self._makers = context.state.makers_array.copy()
         self._program: ProgramUse | None = None
+        self._uniforms: tuple[bytes, ...] = ()
         # By name. Beside the matrices and the viewport, it has only what has changed.
         self.initial = {CURRENT_COLOR: "1 1 1 1", BINDING: "0", DRAW_BUFFER: self._draw_buffers()}
         self._outside = dict(self.initial)  # What the table does not hold.
@@ -123,12 +124,12 @@ class Changes:
         for name, text in (BINDING, str(held[BINDING])), (DRAW_BUFFER, self._draw_buffers()):
             yield from self._other(name, text, self.setters.of(name, held[name]))
 
-    def of_uniforms(self, program: ProgramUse | None) -> Iterator[Change]:
-        earlier, self._program = self._program, program
-        if program is None or program is earlier:
+    def of_uniforms(self, program: ProgramUse | None, values: tuple[bytes, ...]) -> Iterator[Change]:
+        earlier, held, self._program, self._uniforms = self._program, self._uniforms, program, values
+        if program is None or values is held:
             return
-        held = earlier.values if earlier and earlier.executable is program.executable else ()
-        for number, (uniform, value) in enumerate(zip(program.executable.uniforms, program.values, strict=True)):
+        held = held if earlier and earlier.executable is program.executable else ()
+        for number, (uniform, value) in enumerate(zip(program.executable.uniforms, values, strict=True)):
             if not held or held[number] != value:
                 numbers = np.frombuffer(value, TYPES[uniform.type].dtype).tolist()
                 setter = self.setters.of((program.executable, number), value)

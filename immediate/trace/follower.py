@@ -94,7 +94,8 @@ class Follower(Watch):
         entered, callers = _stack(frame)
         same_call = entered is self._entered and (unbroken or bool(entered and not context.called_from_c))
         pipeline, listed = context.pipelines.current, not image and is_itemized(context)
-        seen = (cause, None if image else context.list_depth, context.state.array[self._heeded].tobytes())
+        values = context.state.array[self._heeded].tobytes(), context.pipelines.uniforms
+        seen = (cause, None if image else context.list_depth, values)
         if same_call and not listed and seen == self._seen and pipeline.is_like(self._pipeline):
             return
         self._flushing = True
@@ -108,7 +109,7 @@ class Follower(Watch):
         self._entered, self._seen, self._pipeline = entered, seen, pipeline
         context.itemizing = draw.number < MOST_ITEMIZED
         draw.content += [f"list {context.called_lists[-1].name}"] if context.called_lists and not image else []
-        draw.changes += self._changes.of_uniforms(pipeline.program)
+        draw.changes += self._changes.of_uniforms(pipeline.program, sight.uniforms)
         self._changes.setters.start_draw()
         draw.loss = Reasoner(sight, self._lines).at_start(context, image)
         draw.hints += () if image else self._hints(sight, bool(pipeline.texturing.units))

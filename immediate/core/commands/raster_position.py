@@ -43,7 +43,8 @@ def _read_back_vertex(context: Context, position: Any) -> Any:
         start, constants[slot, 0] = int(constants[slot, 0]), sum(map(len, entries))
         entries.append(context.palette.texels[start : start + size])
     vertices = Vertices({layout.POSITION: position}, np.zeros(1, np.uint16), np.concatenate(entries))
-    draw = single_draw(context.pipelines.current, context.pipelines.region, gl.GL_POINTS, 1, constants.tobytes())
+    pipelines = context.pipelines
+    draw = single_draw(pipelines.current, pipelines.region, pipelines.uniforms, gl.GL_POINTS, 1, constants.tobytes())
     return context.backend.read_back(vertices, [draw])[0].vertices
 
 

@@ -105,8 +105,12 @@ def _store(
     rows: cython.int,
     transposed: cython.bint,
     given: cython.p_float,
+    held: Any,
 ) -> None:
-    """Set consecutive elements from 32-bit values of a type, which travel in the place of floats."""
+    """Set consecutive elements from 32-bit values of a type, which travel in the place of floats.
+
+    `held` is the bytes that have those values, or None.
+    """
     executable: ExecutableState = cython.cast(ExecutableState, context.pipelines.linked)
     if executable is None:
         raise invalid_operation("no program is in use; call glUseProgram first")
@@ -125,9 +129,10 @@ def _store(
         held = _as_stored(element, kind, transposed, words_in(given), length)
         given = floats_of(held)
     if not same_floats(floats_from(floats_of(before), element.start), given, length):
-        value = fresh_copy(before)  # Pending draws keep the old value.
-        copy_floats(floats_from(floats_of(value), element.start), given, length)
-        values[element.number] = value if cython.compiled else bytes(value)
+        if held is None or not len(held) == 4 * length == len(before):
+            held = fresh_copy(before)  # Pending draws keep the old value.
+            copy_floats(floats_from(floats_of(held), element.start), given, length)
+        values[element.number] = held if cython.compiled else bytes(held)
         if element.is_sampler:
             executable.samplers_changed = True
             context.pipelines.sources_changed(context.state)
@@ -146,7 +151,7 @@ def uniform(context: Context, size: FirstDigit, kind: Suffix, location: Integer,
             floats[i] = values[i]
         else:
             words_in(floats)[i] = whole(values[i]) & LOW_WORD
-    _store(context, location, 1, kind, 1, size, False, floats)
+    _store(context, location, 1, kind, 1, size, False, floats, None)
 
 
 @command("glUniform{1,2,3,4}{f,i,ui}v")
@@ -155,7 +160,7 @@ def uniform_vectors(
 ) -> None:
     """Set elements of a uniform of the program in use."""
     not_negative(count, "count")
-    _store(context, location, count, kind, 1, size, False, floats_of(value))
+    _store(context, location, count, kind, 1, size, False, floats_of(value), value)
 
 
 @command("glUniformMatrix{2,3,4,2x3,3x2,2x4,4x2,3x4,4x3}fv")
@@ -170,7 +175,7 @@ def uniform_matrices(
 ) -> None:
     """Set matrices of a uniform of the program in use."""
     not_negative(count, "count")
-    _store(context, location, count, gl.GL_FLOAT, columns, rows, transpose, floats_of(value))
+    _store(context, location, count, gl.GL_FLOAT, columns, rows, transpose, floats_of(value), value)
 
 
 @command("glGetUniformfv glGetUniformiv glGetUniformuiv", listed=False)

@@ -51,7 +51,6 @@ def empty_block(size: cython.Py_ssize_t) -> UniformBlock:
 @cython.cclass
 class ProgramUse:
     executable: Executable
-    values: tuple[bytes, ...]  # Of each uniform.
     bindings: tuple[Binding, ...]
     depth_mode: cython.int  # What the `shadow*` functions fill.
     clamping: Any  # How its lookups make up for GL_CLAMP, if any texture has that: see glsl/clamping.py.
@@ -59,17 +58,8 @@ class ProgramUse:
     buffer_textures: tuple[tuple[int, int, bytes], ...]  # Unit, internal format and texels.
 
     @cython.cfunc
-    def with_present_values(self) -> ProgramUse:
-        use: ProgramUse = ProgramUse.__new__(ProgramUse)
-        present: list[bytes] = cython.cast(ExecutableState, self.executable).values
-        use.executable, use.values, use.bindings = self.executable, tuple(present), self.bindings
-        use.depth_mode, use.blocks, use.buffer_textures = self.depth_mode, self.blocks, self.buffer_textures
-        use.clamping = self.clamping
-        return use
-
-    @cython.cfunc
     def is_like(self, other: ProgramUse) -> cython.bint:
-        if self.executable is not other.executable or self.values != other.values:
+        if self.executable is not other.executable:
             return False
         same_textures: cython.bint = self.bindings == other.bindings and self.buffer_textures == other.buffer_textures
         return same_textures and self.depth_mode == other.depth_mode and self.clamping is other.clamping
@@ -162,6 +152,9 @@ CLEARING = cython.declare(Geometry, Geometry())
 class Draw:
     pipeline: Pipeline
     region: Region
+    uniforms: tuple[
+        bytes, ...
+    ]  # The value of each that the pipeline's program has. Like the region, they change often.
     primitive: cython.int
     geometry: Geometry | None  # Buffers of its own. Otherwise it draws the vertices that are submitted with it.
     first_index: cython.Py_ssize_t
@@ -204,14 +197,22 @@ class Draw:
         draw.palette_start, draw.static_vertices = self.palette_start, self.static_vertices
         draw.repeats, draw.entry_texels = self.repeats, self.entry_texels
         draw.first_primitive, draw.primitive_shift = self.first_primitive, self.primitive_shift
+        draw.uniforms = self.uniforms
         return draw
 
 
-def single_draw(pipeline: Pipeline, region: Region, primitive: cython.int, count: cython.int, constants: Any) -> Draw:
+def single_draw(
+    pipeline: Pipeline,
+    region: Region,
+    uniforms: tuple[bytes, ...],
+    primitive: cython.int,
+    count: cython.int,
+    constants: Any,
+) -> Draw:
     """Return a draw of the first indices, whose constants say where its matrix and material are."""
     draw: Draw = Draw.__new__(Draw)
     draw.pipeline, draw.region, draw.primitive, draw.geometry = pipeline, region, primitive, None
-    draw.first_index, draw.count, draw.constants = 0, count, constants
+    draw.first_index, draw.count, draw.constants, draw.uniforms = 0, count, constants, uniforms
     draw.counts_up_from = draw.transform = draw.material = -1
     draw.palette_start = draw.static_vertices = draw.repeats = draw.entry_texels = 0
     draw.number_from(0, primitive)

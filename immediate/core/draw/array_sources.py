@@ -15,7 +15,6 @@ from immediate.core.commands.capacity import (
 )
 from immediate.core.device.draws import Pipeline
 from immediate.core.device.executable_state import ExecutableState
-from immediate.core.draw.batch import UNSENT_SLOTS
 from immediate.core.draw.bound_draws import Binder, driver_takes, is_streamed
 from immediate.core.draw.columns import AS_NUMBERS
 from immediate.core.draw.elements import Elements, consecutive, from_indices
@@ -25,7 +24,6 @@ from immediate.core.draw.fetch import (
     columns_of,
     copy_into_batch,
     has_vertex_shader,
-    implied_slots,
     slots_to_read,
 )
 from immediate.core.draw.index_lists import WITHOUT_NEIGHBOURS, own_vertices
@@ -120,9 +118,7 @@ def _draw(
     # The CPU can run the fixed vertex stage on what is in the batch, and so need not wait for the GPU.
     seen: cython.bint = pipeline.observed is not None or (pipeline.stippled and _may_have_lines(context, drawn_as))
     seen = (seen and not has_vertex_shader(context)) or context.gathering
-    streamed: cython.bint = is_streamed(
-        arrays, slots, (slots | implied_slots(context, slots)) & ~UNSENT_SLOTS, elements.end
-    )
+    streamed: cython.bint = is_streamed(context, arrays, slots, elements.end)
     if _is_one_primitive(arrays, slots, mode, elements, instances) and not counts_primitives(context):
         if seen or not _repays_draw(context, mode, elements, streamed):
             copy_into_batch(context, arrays, slots, mode, elements)
@@ -133,11 +129,12 @@ def _draw(
     if (streamed and not elements.is_dense()) or elements.end > 0x7FFFFFFF:
         saved: SavedArrays = SavedArrays(context, arrays, slots, mode, elements, instances)
         arrays, slots, elements = saved.arrays, saved.arrays.enabled, saved.elements
+        streamed = is_streamed(context, arrays, slots, elements.end)
     binder: Binder | None = cython.cast(Binder, context.binder)
     context.binder = None  # A flush may run code that draws.
     if binder is None:
         binder = Binder()
-    binder.draw(context, arrays, slots, mode, drawn_as, elements, instances)
+    binder.draw(context, arrays, slots, mode, drawn_as, elements, instances, streamed)
     context.binder = binder
 
 
@@ -159,7 +156,9 @@ def _repays_draw(context: Context, mode: cython.int, elements: Elements, streame
     # A program whose uniforms have just changed has its own draw call anyway.
     pipeline: Pipeline = context.recorder.pipeline
     last: Span | None = context.recorder.batch.last
-    if pipeline.program is None or last is None or last.pipeline is pipeline:
+    if pipeline.program is None or last is None:
+        return False
+    if last.pipeline is pipeline and last.uniforms is context.pipelines.uniforms:
         return False
     return (elements.start >= 0 or not elements.size) and driver_takes(context.recorder.batch.converter, mode)
 

@@ -90,7 +90,8 @@ class Batch:
     span_count: cython.int  # The later ones wait to be used again.
     last: Span | None
     region: Region  # For the spans that follow.
-    changed_by: Cause | None  # Why the pipeline or the region is another than before.
+    uniforms: tuple[bytes, ...]  # Likewise.
+    changed_by: Cause | None  # Why the pipeline, the region or a uniform is another than before.
     software: cython.bint  # The renderer is one that uses the CPU.
     resumed: cython.bint  # The first primitive is a line that carries on from the batch before.
     submitting: cython.bint
@@ -108,7 +109,7 @@ class Batch:
         self.vertices = Vertices(self.streams.views(), self.converter.indices_array, self.palette.texels)
         self.carried_array = np.zeros(MOST_CARRIED * CARRIED_FLOATS, np.float32)
         self.carried = floats_of(self.carried_array)
-        self.region = region_of(bytes(REGION_BYTES))
+        self.region, self.uniforms = region_of(bytes(REGION_BYTES)), ()
         self.draws, self.spans = [], []
         self.span_count = self.bound_draws = self.first_pending = self.serial = 0
         self.last = self.changed_by = None
@@ -152,6 +153,8 @@ class Batch:
     def continues(self, span: Span, pipeline: Pipeline, primitive: cython.int) -> cython.bint:
         if primitive != span.primitive or self.region is not span.region:
             return False
+        if self.uniforms is not span.uniforms and self.uniforms != span.uniforms:
+            return False
         return pipeline is span.pipeline or is_twin(pipeline, span.pipeline)
 
     @cython.cfunc
@@ -163,6 +166,7 @@ class Batch:
             self.spans.append(Span())
         span: Span = cython.cast(Span, self.spans[self.span_count])
         span.pipeline, span.region, span.primitive, span.cause = pipeline, self.region, primitive, cause
+        span.uniforms, span.constant_slots = self.uniforms, 0
         span.first_index, span.count, span.counts_up = self.converter.length, 0, True
         span.palette_start = span.static_vertices = span.repeats = span.entry_texels = 0
         span.leads, span.following, span.last = True, -1, self.span_count
@@ -233,10 +237,14 @@ class Batch:
         """Add a draw from static buffers, which takes what they lack from the current attributes."""
         self.drop_empty_span()
         cause: Cause | None = None if self.causes is None else self.causes.here(STATIC_BUFFERS)
+        earlier: Span | None = self.last
         span: Span = self.new_span(pipeline, primitive, cause)
         span.first_index, span.count, span.geometry = first, count, geometry
         span.transform, span.material, span.counts_up_from = self.palette.transform, self.palette.material, -1
-        span.take_constants(self.streams.current, _slots_read_by(pipeline))
+        if earlier is not None and earlier.has_constants(self.streams.current, _slots_read_by(pipeline)):
+            span.share_constants(earlier)
+        else:
+            span.take_constants(self.streams.current, _slots_read_by(pipeline))
         return span
 
     @cython.cfunc

@@ -75,6 +75,7 @@ class Binder:
 
     pointers_array: Any
     pointers: cython.p_longlong  # See playback/vertex_arrays.py. One whose buffer is 0 has an address for its offset.
+    words: cython.p_float  # The same memory.
     length: cython.int
     pieces: list[Any]
     lister: IndexLister | None
@@ -88,7 +89,7 @@ class Binder:
 
     def __init__(self) -> None:
         self.pointers_array = bytearray(8 * POINTER_LENGTH * SLOTS)
-        self.pointers = longs_of(self.pointers_array)
+        self.pointers, self.words = longs_of(self.pointers_array), floats_of(self.pointers_array)
         self.pieces, self.lister = [], None
 
     @cython.cfunc
@@ -101,10 +102,11 @@ class Binder:
         drawn_as: cython.int,
         elements: Elements,
         instances: cython.longlong,
+        streamed: cython.bint,
     ) -> None:
         """The pipeline is up to date. `drawn_as` is the mode, unless that has neighbours which no shader sees."""
         batch: Batch = context.recorder.batch
-        sent: cython.longlong = (slots | implied_slots(context, slots)) & ~UNSENT_SLOTS
+        sent: cython.longlong = _sent_slots(context, slots)
         primitive: cython.int = batch.converter.primitive(drawn_as)
         # Strokes and read-backs need the indices of whole points, lines or triangles.
         listed: cython.bint = context.backend.watcher is not None or context.recorder.pipeline.observed is not None
@@ -117,7 +119,8 @@ class Binder:
         self.listed = None
         if self.pieces:
             self.pieces = []
-        shift: cython.longlong = self.take_arrays(context, arrays, slots, sent, elements, instances)
+        shift: cython.longlong = elements.lowest if streamed else 0
+        self.take_arrays(context, arrays, slots, sent, shift, elements.end, instances)
         base: cython.longlong = elements.base - shift
         if base > 0 and context.scope.embedded:
             self.skip_elements(base)
@@ -149,6 +152,7 @@ class Binder:
         batch.bound_draws += 1
 
     @cython.cfunc
+    @cython.inline
     @cython.cdivision(True)
     def take_arrays(
         self,
@@ -156,24 +160,23 @@ class Binder:
         arrays: VertexArrays,
         slots: cython.longlong,
         sent: cython.longlong,
-        elements: Elements,
+        shift: cython.longlong,
+        end: cython.longlong,
         instances: cython.longlong,
-    ) -> cython.longlong:
-        """Make a pointer for each slot that is sent. Return the element that they start at."""
-        shift: cython.longlong = elements.lowest if is_streamed(arrays, slots, sent, elements.end) else 0
+    ) -> None:
+        """Make a pointer for each slot that is sent, to the elements from `shift` up to `end`."""
         self.length = 0
         while sent:
             slot: cython.int = lowest_slot(sent)
             sent &= sent - 1
             if not slots >> slot & 1:
-                self.add_column(slot, implied_column(context, slot, consecutive(shift, elements.end - shift)), 0)
+                self.add_column(slot, implied_column(context, slot, consecutive(shift, end - shift)), 0)
             else:
                 array: ClientArray = arrays.array_for(slot)
                 if array.divisor:
                     self.add_array(context, slot, array, 0, (instances + array.divisor - 1) // array.divisor)
                 else:
-                    self.add_array(context, slot, array, shift, elements.end)
-        return shift
+                    self.add_array(context, slot, array, shift, end)
 
     @cython.cfunc
     def skip_elements(self, count: cython.longlong) -> None:
@@ -356,17 +359,16 @@ class Binder:
     ) -> BoundArrays:
         """Return that of the draw before, if it is the same."""
         last: Span | None = context.recorder.batch.last
-        words: cython.p_float = floats_of(self.pointers_array)
         bound: BoundArrays
         if last is not None and type(last.geometry) is BoundArrays and self.listed is None:
             bound = cython.cast(BoundArrays, last.geometry)
             same: cython.bint = bound.slots == sent and bound.mode == mode and bound.base_vertex == base
             same = same and bound.index_buffer == self.index_buffer and bound.index_size == self.index_size
             same = same and bound.instances == instances and bound.indices is None
-            if same and same_floats(floats_of(bound.pointers), words, 2 * self.length):
+            if same and same_floats(floats_of(bound.pointers), self.words, 2 * self.length):
                 return bound
         bound = BoundArrays.__new__(BoundArrays)
-        bound.target, bound.pointers = _driver_arrays(context, arrays), bytes_of(words, 2 * self.length)
+        bound.target, bound.pointers = _driver_arrays(context, arrays), bytes_of(self.words, 2 * self.length)
         bound.slots, bound.mode, bound.base_vertex, bound.instances = sent, mode, base, instances
         bound.index_buffer, bound.index_size, bound.index_start = self.index_buffer, self.index_size, 0
         if not cython.compiled:  # A compiled object starts with these.
@@ -377,11 +379,15 @@ class Binder:
 
 @cython.cfunc
 @cython.inline
-def is_streamed(
-    arrays: VertexArrays, slots: cython.longlong, sent: cython.longlong, end: cython.longlong
-) -> cython.bint:
+def _sent_slots(context: Context, slots: cython.longlong) -> cython.longlong:
+    return (slots | implied_slots(context, slots)) & ~UNSENT_SLOTS
+
+
+@cython.cfunc
+@cython.inline
+def is_streamed(context: Context, arrays: VertexArrays, slots: cython.longlong, end: cython.longlong) -> cython.bint:
     """Say whether a draw must copy any of the streams that advance with the vertex."""
-    wanted: cython.longlong = sent & ~(slots & arrays.divided_slots())
+    wanted: cython.longlong = _sent_slots(context, slots) & ~(slots & arrays.divided_slots())
     while wanted:
         slot: cython.int = lowest_slot(wanted)
         array: ClientArray = arrays.array_for(slot)

@@ -7,7 +7,7 @@ import cython
 from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.draw.causes import Cause
 from immediate.glsl.layout import SLOTS
-from immediate.memory import copy_floats, floats_of
+from immediate.memory import copy_floats, floats_of, same_floats
 
 
 @cython.final
@@ -17,8 +17,11 @@ class Span(Draw):
 
     cause: Cause | None  # Why it could not join the span before.
     entries_end: cython.int  # Where the palette entries of its repeats end.
-    attributes_array: Any  # Room for its constants, once it has needed some of its own.
+    # The constants of a draw from static buffers. They may lie in the room of an earlier span.
     attributes: cython.p_float
+    constant_slots: cython.int  # How many it has, or 0.
+    room_array: Any  # Made when it is first needed.
+    room: cython.p_float
     # Of the batch's own vertices.
     first_vertex: cython.int
     end_vertex: cython.int
@@ -37,17 +40,30 @@ class Span(Draw):
     last: cython.int  # In a leader: the end of its chain.
 
     def __init__(self) -> None:
-        self.geometry = self.constants = self.attributes_array = None
+        self.geometry = self.constants = self.room_array = None
         self.first_primitive = self.primitive_shift = 0
 
     @cython.cfunc
     @cython.inline
     def take_constants(self, current: cython.p_float, slots: cython.int) -> None:
-        if self.attributes_array is None:
-            self.attributes_array = bytearray(16 * SLOTS)
-            self.attributes = floats_of(self.attributes_array)
-        copy_floats(self.attributes, current, 4 * slots)
-        self.constants = self.attributes_array
+        if self.room_array is None:
+            self.room_array = bytearray(16 * SLOTS)
+            self.room = floats_of(self.room_array)
+        copy_floats(self.room, current, 4 * slots)
+        self.constants, self.attributes, self.constant_slots = self.room_array, self.room, slots
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def has_constants(self, current: cython.p_float, slots: cython.int) -> cython.bint:
+        return self.constant_slots >= slots and same_floats(self.attributes, current, 4 * slots)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def share_constants(self, other: "Span") -> cython.void:
+        """The player then sees at once that the driver has them."""
+        self.constants, self.attributes, self.constant_slots = other.constants, other.attributes, other.constant_slots
 
     @cython.cfunc
     @cython.inline
@@ -56,3 +72,4 @@ class Span(Draw):
         """Let go of what may hold much memory."""
         self.pipeline = cython.cast(Pipeline, None)
         self.geometry = self.constants = None
+        self.uniforms = ()

@@ -46,7 +46,7 @@ from immediate.core.state.modes import mode_fault
 from immediate.core.state.pipelines import POINT_SIZE_OFFSET, Pipelines
 from immediate.core.state.places import is_color, size_at
 from immediate.core.state.table import PROGRAM_MATRIX_NAMES, UNIT_NAMES, offset
-from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
+from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, UNIFORMS_CHANGED, State
 from immediate.errors import CanvasError, CommandError, image_unit_only, invalid_enum, no_canvas
 from immediate.generated.constants import (
     GL_BACK,
@@ -310,12 +310,20 @@ class Context:
         if self.pipelines.reads_material:
             self.settle_material()
         if self.state.dirty & self.pipelines.needed:
+            self.follow_changes()
+
+    @cython.cfunc
+    def follow_changes(self) -> None:
+        if self.state.dirty & self.pipelines.needed == UNIFORMS_CHANGED:
+            self.pipelines.refresh_uniforms(self.state)
+        else:
             self.pipelines.refresh(self.state)
             self.recorder.pipeline = self.pipelines.current
             self.recorder.batch.region = self.pipelines.region
-            self.recorder.batch.changed_by = self.pipelines.cause
             self.recorder.batch.converter.outlined = self.pipelines.outlined
             self.recorder.batch.converter.first_provokes = self.pipelines.first_provokes
+        self.recorder.batch.uniforms = self.pipelines.uniforms
+        self.recorder.batch.changed_by = self.pipelines.cause
 
     @cython.ccall
     @cython.inline

@@ -84,6 +84,7 @@ class Pipelines:
     assembly: AssemblyStages
     executable: Any  # What draws: that one, or its combination with assembly programs. See `choose_stages`.
     program: ProgramUse | None
+    uniforms: tuple[bytes, ...]  # Their values, as the next draw takes them.
     current: Pipeline
     outdated: cython.bint  # It must be put together again, even if no part has changed.
     region: Region
@@ -132,7 +133,7 @@ class Pipelines:
         self.sources = ProgramSources(state, textures, samplers, uniform_buffers)
         self.modes = allowed_modes(None, None)
         self.program = self.draw_error = self.image_error = self.for_bitmaps = None
-        self.framebuffer_fault, self.needed, self.outlined = "", 0, False
+        self.framebuffer_fault, self.needed, self.outlined, self.uniforms = "", 0, False, ()
         self.configure(state, None)
 
     @cython.ccall
@@ -210,18 +211,12 @@ class Pipelines:
             if number < FIRST_BUILT_IN_PART:
                 self.serials[number] = part.serial
             due &= due - 1
-        if self.assembly.combination is not None and state.dirty & (PROGRAM_CHANGED | UNIFORMS_CHANGED):
-            self.assembly.gather(state.values)
+        if state.dirty & (PROGRAM_CHANGED | UNIFORMS_CHANGED):
+            self.refresh_uniforms(state)
         if state.dirty & PROGRAM_CHANGED and (self.executable is not None or self.outdated):
             self.refresh_program()
             cause, changed = state.cause_of() if cause is None else cause, True
-        elif state.dirty & UNIFORMS_CHANGED and self.program is not None:
-            self.program = self.program.with_present_values()
-            cause = state.cause_of() if cause is None else cause
-            if not changed:
-                self.current, self.for_bitmaps = self.current.copy(), None
-                self.current.program = self.program
-        state.dirty &= ~(PROGRAM_CHANGED | UNIFORMS_CHANGED)
+        state.dirty &= ~PROGRAM_CHANGED
         if cause is not None:
             self.cause = cause
         if changed:
@@ -229,6 +224,19 @@ class Pipelines:
             self.outdated, self.for_bitmaps = False, None
             self.lit, self.outlined = self.current.lit, self.current.outlined
             self.first_provokes = state.values[PROVOKING_OFFSET] == GL_FIRST_VERTEX_CONVENTION
+
+    @cython.cfunc
+    @cython.inline
+    def refresh_uniforms(self, state: State) -> None:
+        """If nothing else has changed, this is all that `refresh` has to do."""
+        state.dirty &= ~UNIFORMS_CHANGED
+        if self.executable is None:
+            self.uniforms = ()
+            return
+        if self.assembly.combination is not None:
+            self.assembly.gather(state.values)
+        self.uniforms = tuple(cython.cast(ExecutableState, self.executable).values)
+        self.cause = state.cause_of()
 
     @cython.cfunc
     @cython.inline

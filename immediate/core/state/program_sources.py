@@ -52,7 +52,7 @@ class ProgramSources:
     @cython.cfunc
     def use_of(self, executable: ExecutableState) -> ProgramUse:
         use: ProgramUse = ProgramUse.__new__(ProgramUse)
-        use.executable, use.values = cython.cast(object, executable), tuple(executable.values)  # type: ignore[assignment]
+        use.executable = cython.cast(object, executable)  # type: ignore[assignment]
         use.blocks = tuple([self.block(each.binding, each.size) for each in executable.own_blocks])
         use.clamping = None
         wanted: tuple[Any, ...] = self.bind_units(use, executable)

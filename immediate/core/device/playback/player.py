@@ -372,8 +372,8 @@ class Player:
             variant.set_sampling(draw.pipeline.bindings, not self.scope.capabilities.border_clamp)
         if variant.numbering_location >= 0:
             self.functions.glUniform4f(variant.numbering_location, draw.first_primitive, draw.primitive_shift, 0, 0)
-        if draw.pipeline.program is not None and draw.pipeline.program.values is not variant.loaded:
-            variant.load(draw.pipeline.program.values)
+        if draw.pipeline.program is not None and draw.uniforms is not variant.loaded:
+            variant.load(draw.uniforms)
 
     @cython.ccall
     def finish(self, draws: list[Any]) -> None:
