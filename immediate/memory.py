@@ -15,12 +15,16 @@ if cython.compiled:
     from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray_CheckExact
     from cython.cimports.cpython.bytes import PyBytes_AS_STRING, PyBytes_CheckExact, PyBytes_FromStringAndSize
     from cython.cimports.cpython.list import PyList_SetSlice
-    from cython.cimports.immediate.native import items_of_sequence, lowest_bit, usually
+    from cython.cimports.cpython.ref import Py_INCREF
+    from cython.cimports.cpython.tuple import PyTuple_New, PyTuple_SET_ITEM
+    from cython.cimports.immediate.native import items_of_sequence, lowest_bit, small_int, usually
     from cython.cimports.libc.string import memcmp, memcpy, memmove, memset
 
 _INFINITY = cython.declare(cython.double, float("inf"))
 _ONE_FLOAT = memoryview(bytearray(4)).cast("f")  # Threads can share it: they change only at a call or a loop.
 _NO_ITEMS = cython.declare(tuple, ())
+KEY_PLACES = 4096
+_KEYS = cython.declare(list, [0] * KEY_PLACES)  # The last integer that `as_key` gave for each place.
 Class = TypeVar("Class")
 
 
@@ -295,6 +299,20 @@ def identity(thing: Any) -> cython.size_t:
 
 @cython.cfunc
 @cython.inline
+@cython.boundscheck(False)
+@cython.wraparound(False)
+def as_key(number: cython.longlong) -> Any:
+    """Return an enum or a name as an object. Making a new one takes as long as finding it in a dictionary."""
+    if not cython.compiled or not -268435456 < number < 268435456:
+        return number
+    key = _KEYS[number & KEY_PLACES - 1]
+    if not likely(small_int(key) == number):
+        key = _KEYS[number & KEY_PLACES - 1] = number
+    return key
+
+
+@cython.cfunc
+@cython.inline
 @cython.exceptval(check=False)
 def single(value: cython.double) -> cython.double:
     """Round to a 32-bit float, the precision of OpenGL's matrices and attributes."""
@@ -354,6 +372,23 @@ def items_of(items: tuple[Any, ...]) -> cython.p_void:
         return items_of_sequence(items)
     else:
         return items
+
+
+@cython.cfunc
+@cython.inline
+def room_for_items(count: cython.Py_ssize_t) -> Any:
+    """Return a tuple that `set_item` fills, once for each place, before it is read. Interpreted, it is a list."""
+    return PyTuple_New(count) if cython.compiled else [None] * count
+
+
+@cython.cfunc
+@cython.inline
+def set_item(items: Any, place: cython.Py_ssize_t, item: Any) -> None:
+    if cython.compiled:
+        Py_INCREF(item)
+        PyTuple_SET_ITEM(items, place, item)
+    else:
+        items[place] = item
 
 
 @cython.cfunc

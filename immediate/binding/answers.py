@@ -10,7 +10,7 @@ from immediate.binding.arguments import DTYPES, Array, Data, deliver
 from immediate.binding.array_heads import PLAIN_ARRAY, after_head
 from immediate.binding.numbers import output_address, store_element
 from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT, GL_INT, GL_UNSIGNED_BYTE, GL_UNSIGNED_INT
-from immediate.memory import address_of, doubles_of
+from immediate.memory import address_of, as_key, doubles_of
 
 if cython.compiled:
     from cython.cimports.immediate.native import new_instance
@@ -91,9 +91,16 @@ def convert_answer(values: Sequence[float], kind: int, color: bool = False) -> A
 
 
 @cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _size_of(kind: cython.int) -> cython.int:
+    return 1 if kind == GL_BOOL else 8 if kind in (GL_DOUBLE, INT64) else 4
+
+
+@cython.cfunc
 def deliver_answer(answer: Answer, kind: cython.int, output: Data) -> Any:
     """As `deliver`. A matrix comes as 4 x 4, with one of OpenGL's columns in each row."""
-    dtype = _DTYPES[kind]
+    dtype = _DTYPES[as_key(kind)]
     count: cython.int = answer.count
     i: cython.int
     if kind == INT64 and answer.exact is not None:
@@ -107,10 +114,12 @@ def deliver_answer(answer: Answer, kind: cython.int, output: Data) -> Any:
     result = output
     address: cython.p_char = cython.NULL
     if output is None and count == 1 and PLAIN_ARRAY is not None:
-        result = new_instance(_SCALARS[kind])  # The constructor of a numpy scalar takes longer than all the rest.
+        result = new_instance(
+            _SCALARS[as_key(kind)]
+        )  # The constructor of a numpy scalar takes longer than all the rest.
         address = after_head(result)
     elif output is not None:
-        address = cython.cast(cython.p_char, output_address(output, dtype, count, dtype.itemsize))
+        address = cython.cast(cython.p_char, output_address(output, dtype, count, _size_of(kind)))
     delivered: cython.bint = address != cython.NULL or (output is None and count != 1)
     if not address:
         result = _EMPTY((4, 4), dtype) if answer.matrix else _EMPTY(count, dtype)

@@ -37,7 +37,7 @@ from immediate.core.state.context import Context, active, current, current_or_no
 from immediate.errors import invalid_enum, leniency
 from immediate.generated.constants import GL_DOUBLE, GL_FLOAT
 from immediate.generated.opcodes import OP_ATTRIBUTE, OP_BEGIN, OP_END
-from immediate.memory import doubles_from, item_at, items_of, likely, local_doubles, whole
+from immediate.memory import doubles_from, item_at, items_of, likely, local_doubles, room_for_items, set_item, whole
 
 if cython.compiled:
     from cython.cimports.immediate.native import (
@@ -90,7 +90,7 @@ class Entry(Command):
     family: Family | None
     sizes: cython.p_longlong  # The family's entries.
     deletes: cython.bint
-    takes_one_object: cython.bint
+    object_count: cython.Py_ssize_t  # The arguments that its body takes as objects.
     texts: Any  # The name and docstring of its built-in function, if it has one, which only points to them.
 
     def __init__(
@@ -117,7 +117,7 @@ class Entry(Command):
         self.family = family
         if family is not None:
             self.sizes = family.entries
-        self.deletes, self.takes_one_object = self.name.startswith("glDelete"), row.passes.count("d") == 1
+        self.deletes, self.object_count = self.name.startswith("glDelete"), row.passes.count("d")
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
         return call_entry(self, arguments, keywords)
@@ -213,7 +213,8 @@ def enter(entry: Entry, header: cython.uint, decoder: cython.p_void, payload: cy
 @cython.wraparound(False)
 def unpack_any(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = local_doubles(PAYLOAD_LENGTH, entry.payload)
-    objects: Any = None
+    objects: Any = room_for_items(entry.object_count) if entry.object_count > 1 else None
+    held: cython.Py_ssize_t = 0
     i: cython.Py_ssize_t
     calling.held = entry.held_name
     if entry.deletes and in_finalizer() and _postpone(entry, arguments, count):
@@ -238,10 +239,11 @@ def unpack_any(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t)
         elif reader.how in (READ_DATA, READ_VALUES):
             if reader.how == READ_VALUES:
                 value = read_values(value, max(whole(numbers[0]), 0) * reader.size, reader.kind)
-            if entry.takes_one_object:
+            if entry.object_count == 1:
                 objects = value
             else:
-                objects = (value,) if objects is None else cython.cast(tuple, objects) + (value,)  # noqa: RUF005
+                set_item(objects, held, value)
+                held += 1
         elif reader.how == READ_OUTPUT:  # It is the last.
             return _ask(entry, reader, payload, value)
     return enter(entry, entry.header, entry.decoder, payload, objects)

@@ -15,7 +15,7 @@ from immediate.binding.arguments import Memory, read_numbers
 from immediate.binding.named_entries import entries
 from immediate.check.replacements import instead_of_function
 from immediate.core.objects.names import Objects
-from immediate.core.state.context import Context
+from immediate.core.state.context import Context, binding_number
 from immediate.errors import CommandError
 from immediate.generated import constants as gl
 from immediate.generated.commands import COMMANDS
@@ -103,7 +103,7 @@ def _of_line_width(context: Context, given: Arguments) -> Iterator[str]:
 def _of_attribute_array(context: Context, given: Arguments) -> Iterator[str]:
     if not context.vertex_array.name:
         yield NO_VERTEX_ARRAY
-    if context.buffer_bindings[gl.GL_ARRAY_BUFFER] is None and not Memory.is_null(given.get("pointer")):
+    if context.buffer_bindings[binding_number(gl.GL_ARRAY_BUFFER)] is None and not Memory.is_null(given.get("pointer")):
         yield CLIENT_ARRAYS
 
 

@@ -23,7 +23,7 @@ from immediate.core.state.modes import mode_fault
 from immediate.errors import NotListable, invalid_enum, invalid_value, unsupported
 from immediate.generated import constants as gl
 from immediate.glsl import layout
-from immediate.memory import floats_from, local_floats, longs_of, whole, words_of
+from immediate.memory import as_key, floats_from, local_floats, longs_of, whole, words_of
 
 
 @cython.cfunc
@@ -75,7 +75,7 @@ def _indexed(context: Context, count: Integer, type: GLenum, indices: Data, base
     size: cython.int = 1 if type == gl.GL_UNSIGNED_BYTE else 2 if type == gl.GL_UNSIGNED_SHORT else 4
     buffer: Buffer | None = context.vertex_array.elements
     if buffer is None:
-        return indexed_in_memory(memory_of(indices, DTYPES[type]), count, size, _restart_index(context), base)
+        return indexed_in_memory(memory_of(indices, DTYPES[as_key(type)]), count, size, _restart_index(context), base)
     return indexed_in_buffer(buffer, buffer_offset(indices), count, size, _restart_index(context), base)
 
 

@@ -9,10 +9,11 @@ from immediate.binding.arguments import Data, buffer_offset, deliver_address, me
 from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.draw.columns import AS_FRACTIONS, AS_NUMBERS
 from immediate.core.objects.arrays import ARRAYS, ELEMENT_TYPES, ClientArray, is_packed, new_array
-from immediate.core.state.context import Context
+from immediate.core.state.context import Context, binding_number
 from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl import layout
+from immediate.memory import as_key
 
 _POINTER_NAMES = {getattr(gl, f"GL_{stem}_ARRAY_POINTER"): array for array, (_, stem) in ARRAYS.items()}
 # A format's name lists its parts, such as T2F, C4UB and V3F.
@@ -29,11 +30,11 @@ _PARTS = {"T": gl.GL_TEXTURE_COORD_ARRAY, "C": gl.GL_COLOR_ARRAY, "N": gl.GL_NOR
 @cython.cfunc
 def _locate(context: Context, array: ClientArray, pointer: Data, records: cython.bint) -> None:
     """Put an array into the bound buffer object, or else into the program's memory."""
-    array.buffer = context.buffer_bindings[gl.GL_ARRAY_BUFFER]
+    array.buffer = context.buffer_bindings[binding_number(gl.GL_ARRAY_BUFFER)]
     if array.buffer is not None:
         array.start = buffer_offset(pointer)
     elif pointer is not None:
-        dtype = ELEMENT_TYPES[array.type]
+        dtype = ELEMENT_TYPES[as_key(array.type)]
         array.memory = record_memory(pointer, dtype) if records else memory_of(pointer, dtype)
 
 

@@ -13,7 +13,7 @@ from immediate.core.commands.texture_objects import restore_parameters
 from immediate.core.objects.arrays import Buffer, VertexArrays
 from immediate.core.objects.references import TEXTURE_PLACES, View
 from immediate.core.objects.textures import Texture
-from immediate.core.state.context import Context, current
+from immediate.core.state.context import Context, binding_number, current
 from immediate.core.state.journal import ATTRIBUTE_STACK_DEPTH, GROUPS_ARRAY, Journal
 from immediate.core.state.table import BINDINGS, CLIENT_SHIFT
 from immediate.errors import CommandError
@@ -167,10 +167,10 @@ def glPushClientAttrib(context: Context, mask: Unsigned) -> None:
     stack, journal = context.client_attribute_stack, context.state.client_journal
     saved: SavedGroups = _push(context, stack, journal, gl.GL_CLIENT_ATTRIB_STACK_DEPTH, groups)
     if mask & gl.GL_CLIENT_PIXEL_STORE_BIT:
-        saved.pack_buffer = context.buffer_bindings[gl.GL_PIXEL_PACK_BUFFER]
-        saved.unpack_buffer = context.buffer_bindings[gl.GL_PIXEL_UNPACK_BUFFER]
+        saved.pack_buffer = context.buffer_bindings[binding_number(gl.GL_PIXEL_PACK_BUFFER)]
+        saved.unpack_buffer = context.buffer_bindings[binding_number(gl.GL_PIXEL_UNPACK_BUFFER)]
     if mask & gl.GL_CLIENT_VERTEX_ARRAY_BIT:
-        saved.array_buffer = context.buffer_bindings[gl.GL_ARRAY_BUFFER]
+        saved.array_buffer = context.buffer_bindings[binding_number(gl.GL_ARRAY_BUFFER)]
         saved.bound = context.vertex_array
         saved.arrays.take_from(context.vertex_array)
 
@@ -187,10 +187,10 @@ def glPopClientAttrib(context: Context) -> None:
     """Restore what the last glPushClientAttrib saved. What has been deleted since stays unbound."""
     saved: SavedGroups = _pop(context, context.client_attribute_stack, context.state.client_journal)
     if saved.groups >> CLIENT_SHIFT & gl.GL_CLIENT_PIXEL_STORE_BIT:
-        context.buffer_bindings[gl.GL_PIXEL_PACK_BUFFER] = _living(context, saved.pack_buffer)
-        context.buffer_bindings[gl.GL_PIXEL_UNPACK_BUFFER] = _living(context, saved.unpack_buffer)
+        context.buffer_bindings[binding_number(gl.GL_PIXEL_PACK_BUFFER)] = _living(context, saved.pack_buffer)
+        context.buffer_bindings[binding_number(gl.GL_PIXEL_UNPACK_BUFFER)] = _living(context, saved.unpack_buffer)
     if saved.groups >> CLIENT_SHIFT & gl.GL_CLIENT_VERTEX_ARRAY_BIT:
-        context.buffer_bindings[gl.GL_ARRAY_BUFFER] = _living(context, saved.array_buffer)
+        context.buffer_bindings[binding_number(gl.GL_ARRAY_BUFFER)] = _living(context, saved.array_buffer)
         if (
             context.vertex_array is saved.bound
             or cython.cast(dict, context.vertex_arrays).get(saved.bound.name) is saved.bound

@@ -79,7 +79,7 @@ def glDeleteBuffers(context: Context, n: Data, buffers: Data = None) -> None:
             for target in _TARGETS:
                 if buffer_binding(context, target) is buffer:
                     bind_buffer(context, target, None)
-            for ranges in context.buffer_ranges.values():
+            for ranges in (context.uniform_ranges, context.feedback_ranges):
                 ranges[:] = [None if bound and bound.buffer is buffer else bound for bound in ranges]
             note_change(buffer)
             context.vertex_array.detach(buffer)

@@ -8,14 +8,15 @@ import numpy as np
 from immediate.binding.annotations import Action, GLenum, Integer, Number, Suffix
 from immediate.binding.answers import convert_answer
 from immediate.binding.arguments import DTYPES, Data, as_array, deliver, read_array
+from immediate.binding.array_heads import C_ORDER, packed_count
 from immediate.binding.numbers import as_number, as_signed
 from immediate.binding.vectors import plain_memory
 from immediate.core.commands.rules import command, one_of
-from immediate.core.objects.bezier_maps import HIGHEST_ORDER, MAP_TARGETS, Map
+from immediate.core.objects.bezier_maps import HIGHEST_ORDER, MAP_TARGETS, Map, new_map
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
-from immediate.memory import doubles_of, floats_of, single
+from immediate.memory import as_key, doubles_of, floats_of, single
 
 _FORMS = "expected the domain and the points, with or without all the strides and orders"
 
@@ -60,19 +61,21 @@ class _Definition:
 @cython.cfunc
 def _shaped(points: Data, dimensions: cython.int, kind: cython.int) -> Any:
     """Return points from whose shape PyOpenGL takes the strides and orders."""
-    if type(points) is not np.ndarray or points.dtype is not DTYPES[kind]:
-        points = as_array(points, DTYPES[kind])
+    dtype = DTYPES[as_key(kind)]
+    if packed_count(points, dtype, C_ORDER) < 0:
+        points = np.asarray(as_array(points, dtype), order="C")
     if points.ndim != dimensions + 1:
         raise ValueError(f"expected control points with {dimensions + 1} dimensions, but they have {points.ndim}")
-    return np.ascontiguousarray(points)
+    return points
 
 
 @cython.cfunc
 def _copy_points(new: Map, points: Data, kind: cython.int, u_stride: Integer, v_stride: Integer) -> None:
     count: cython.Py_ssize_t = new.size + (new.u_order - 1) * u_stride + (new.v_order - 1) * v_stride
-    memory = plain_memory(points, DTYPES[kind], count)
+    dtype = DTYPES[as_key(kind)]
+    memory = plain_memory(points, dtype, count)
     if memory is None:
-        memory = read_array(points, count, DTYPES[kind])
+        memory = read_array(points, count, dtype)
     floats: cython.p_float = floats_of(memory)
     doubles: cython.p_double = doubles_of(memory if kind == gl.GL_DOUBLE else new.data)
     i: cython.int
@@ -119,7 +122,7 @@ def _define(context: Context, target: GLenum, dimensions: cython.int, kind: cyth
     size: cython.int = cython.cast(Map, context.evaluator_maps[definition.number]).size
     if min(u_stride, v_stride) < size:
         raise invalid_value(f"a stride must be at least {size}, the values in one control point")
-    new: Map = Map(dimensions, size, u_order, v_order)
+    new: Map = new_map(dimensions, size, u_order, v_order)
     new.u1, new.u2, new.v1, new.v2 = u1, u2, v1, v2
     _copy_points(new, points, kind, u_stride, v_stride)
     definition.new = new

@@ -38,10 +38,9 @@ def glAlphaFunc(context: Context, func: GLenum, ref: Number) -> None:
 def set_stencil(context: Context, face: GLenum, front: GLenum, back: GLenum, value: Number) -> None:
     """Set a value for one face or both, by its two glGet names."""
     check_face(face)
-    if face != gl.GL_BACK:
-        context.state.store(front, value)
-    if face != gl.GL_FRONT:
-        context.state.store(back, value)
+    context.state.store_both(
+        back if face == gl.GL_BACK else front, value, front if face == gl.GL_FRONT else back, value
+    )
 
 
 @command()
@@ -60,6 +59,7 @@ def glStencilFunc(context: Context, func: GLenum, ref: Integer, mask: Unsigned) 
 
 
 @cython.cfunc
+@cython.inline
 def _check_stencil_action(action: GLenum) -> None:
     counts: cython.bint = action in (gl.GL_INCR, gl.GL_DECR, gl.GL_INCR_WRAP, gl.GL_DECR_WRAP)
     if not counts and action not in (gl.GL_KEEP, gl.GL_ZERO, gl.GL_REPLACE, gl.GL_INVERT):
@@ -91,6 +91,7 @@ def glDepthFunc(context: Context, func: GLenum) -> None:
 
 
 @cython.cfunc
+@cython.inline
 def _check_factor(context: Context, factor: GLenum, of_source: cython.bint) -> None:
     if not (
         factor in (gl.GL_ZERO, gl.GL_ONE)
@@ -112,10 +113,8 @@ def glBlendFuncSeparate(
     _check_factor(context, sfactorAlpha, True)
     _check_factor(context, dfactorRGB, False)
     _check_factor(context, dfactorAlpha, False)
-    context.state.store(gl.GL_BLEND_SRC_RGB, sfactorRGB)
-    context.state.store(gl.GL_BLEND_SRC_ALPHA, sfactorAlpha)
-    context.state.store(gl.GL_BLEND_DST_RGB, dfactorRGB)
-    context.state.store(gl.GL_BLEND_DST_ALPHA, dfactorAlpha)
+    context.state.store_both(gl.GL_BLEND_SRC_RGB, sfactorRGB, gl.GL_BLEND_SRC_ALPHA, sfactorAlpha)
+    context.state.store_both(gl.GL_BLEND_DST_RGB, dfactorRGB, gl.GL_BLEND_DST_ALPHA, dfactorAlpha)
 
 
 @command()
@@ -125,6 +124,7 @@ def glBlendFunc(context: Context, sfactor: GLenum, dfactor: GLenum) -> None:
 
 
 @cython.cfunc
+@cython.inline
 def _check_equation(mode: GLenum) -> None:
     if mode not in (gl.GL_FUNC_ADD, gl.GL_FUNC_SUBTRACT, gl.GL_FUNC_REVERSE_SUBTRACT, gl.GL_MIN, gl.GL_MAX):
         raise invalid_enum(mode, "a blend equation, such as GL_FUNC_ADD")
@@ -135,8 +135,7 @@ def glBlendEquationSeparate(context: Context, modeRGB: GLenum, modeAlpha: GLenum
     """As glBlendEquation, with another equation for alpha."""
     _check_equation(modeRGB)
     _check_equation(modeAlpha)
-    context.state.store(gl.GL_BLEND_EQUATION_RGB, modeRGB)
-    context.state.store(gl.GL_BLEND_EQUATION_ALPHA, modeAlpha)
+    context.state.store_both(gl.GL_BLEND_EQUATION_RGB, modeRGB, gl.GL_BLEND_EQUATION_ALPHA, modeAlpha)
 
 
 @command()

@@ -1,6 +1,5 @@
 """State of which there is one for each draw buffer or binding point (OpenGL 3.3, sections 2.9.1, 4.1, 4.2 and 6.1)."""
 
-from typing import Any
 
 import cython
 
@@ -13,8 +12,8 @@ from immediate.core.commands.capabilities import BLEND_EXCEPTIONS_OFFSET
 from immediate.core.commands.framebuffer import MASK_EXCEPTIONS_OFFSET
 from immediate.core.commands.rules import check_index, command, not_negative, one_of
 from immediate.core.objects.arrays import Buffer, BufferRange, range_of
-from immediate.core.state.context import Context
-from immediate.core.state.places import place_of, size_at
+from immediate.core.state.context import Context, binding_number
+from immediate.core.state.places import place_of
 from immediate.core.state.table import offset
 from immediate.core.state.values import State
 from immediate.errors import invalid_enum, invalid_operation, invalid_value, unsupported
@@ -22,7 +21,8 @@ from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.memory import whole
 
-ALIGNMENTS = {gl.GL_UNIFORM_BUFFER: 16, gl.GL_TRANSFORM_FEEDBACK_BUFFER: 4}
+UNIFORM_ALIGNMENT = 16
+_FEEDBACK_ALIGNMENT = 4
 _RANGE_FIELDS = {
     getattr(gl, f"GL_{stem}_BUFFER_{field}"): (getattr(gl, f"GL_{stem}_BUFFER"), place)
     for stem in ("UNIFORM", "TRANSFORM_FEEDBACK")
@@ -32,13 +32,21 @@ SAMPLE_MASK_OFFSET = cython.declare(cython.int, offset("sample mask"))
 
 
 @cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _bits_each(name: GLenum) -> cython.int:
+    return 1 if name == gl.GL_BLEND else 4
+
+
+@cython.cfunc
+@cython.inline
 def _buffer_bits(state: State, name: GLenum, buffer: Unsigned) -> cython.longlong:
     """Return one draw buffer's GL_BLEND or GL_COLOR_WRITEMASK, with a bit for each value.
 
     The table holds the first buffer's values, and as exceptions, the bits in which each of the others differs.
     """
     check_index(buffer, layout.DRAW_BUFFERS, "draw buffers")
-    size: cython.int = size_at(place_of(name))
+    size: cython.int = _bits_each(name)
     found: cython.longlong = whole(state.values[_exceptions_of(name)]) >> size * buffer & (1 << size) - 1
     i: cython.int
     for i in range(size):
@@ -53,12 +61,13 @@ def _exceptions_of(name: GLenum) -> cython.int:
 
 
 @cython.cfunc
+@cython.inline
 def _set_buffer_bits(context: Context, name: GLenum, buffer: Unsigned, wanted: cython.longlong) -> None:
     if context.scope.embedded:
         raise unsupported("state for each draw buffer on OpenGL ES, which lacks it; use glEnable or glColorMask")
     state: State = context.state
     changed: cython.longlong = _buffer_bits(state, name, buffer) ^ wanted
-    size: cython.int = size_at(place_of(name))
+    size: cython.int = _bits_each(name)
     exceptions: cython.longlong = whole(state.values[_exceptions_of(name)])
     i: cython.int
     if buffer:
@@ -72,6 +81,7 @@ def _set_buffer_bits(context: Context, name: GLenum, buffer: Unsigned, wanted: c
 
 
 @cython.cfunc
+@cython.inline
 def _capability(target: GLenum) -> GLenum:
     if target != gl.GL_BLEND:
         raise invalid_enum(target, "GL_BLEND, the only capability that can be set for each draw buffer")
@@ -104,22 +114,26 @@ def glSampleMaski(context: Context, maskNumber: Unsigned, mask: Unsigned) -> Non
 
 
 @cython.cfunc
+@cython.inline
+def _ranges_of(context: Context, target: GLenum) -> list[BufferRange | None]:
+    return context.uniform_ranges if target == gl.GL_UNIFORM_BUFFER else context.feedback_ranges
+
+
+@cython.cfunc
 def _bind_range(
     context: Context, target: GLenum, index: Unsigned, name: Unsigned, start: Integer, size: Integer
 ) -> None:
     if target not in (gl.GL_UNIFORM_BUFFER, gl.GL_TRANSFORM_FEEDBACK_BUFFER):
         raise invalid_enum(target, "GL_UNIFORM_BUFFER or GL_TRANSFORM_FEEDBACK_BUFFER")
-    key: Any = gl.GL_UNIFORM_BUFFER
-    if target == gl.GL_TRANSFORM_FEEDBACK_BUFFER:
-        key = gl.GL_TRANSFORM_FEEDBACK_BUFFER
-    ranges: list[BufferRange | None] = context.buffer_ranges[key]
+    ranges: list[BufferRange | None] = _ranges_of(context, target)
     check_index(index, len(ranges), "binding points")
-    if start and start % cython.cast(cython.longlong, ALIGNMENTS[key]):
-        raise invalid_value(f"the offset must be a multiple of {ALIGNMENTS[key]}")
+    alignment: cython.int = UNIFORM_ALIGNMENT if target == gl.GL_UNIFORM_BUFFER else _FEEDBACK_ALIGNMENT
+    if start & alignment - 1:
+        raise invalid_value(f"the offset must be a multiple of {alignment}")
     if target == gl.GL_TRANSFORM_FEEDBACK_BUFFER and context.backend.transform_feedback:
         raise invalid_operation("transform feedback is in progress; call glEndTransformFeedback first")
     buffer: Buffer | None = buffer_named(context, name)
-    context.buffer_bindings[key] = buffer
+    context.buffer_bindings[binding_number(target)] = buffer
     bound: BufferRange | None = ranges[index]
     if bound is not None and bound.buffer is buffer and bound.start == start and bound.size == size:
         return
@@ -159,14 +173,14 @@ def get_indexed(context: Context, target: GLenum, index: Unsigned) -> Answer:
     """Return a piece of state that has an index."""
     if target in (gl.GL_BLEND, gl.GL_COLOR_WRITEMASK):
         found: cython.longlong = _buffer_bits(context.state, target, index)
-        return context.answer.of([found & 1, found >> 1 & 1, found >> 2 & 1, found >> 3][: size_at(place_of(target))])
+        return context.answer.of([found & 1, found >> 1 & 1, found >> 2 & 1, found >> 3][: _bits_each(target)])
     if target == gl.GL_SAMPLE_MASK_VALUE:  # Its bits count, not its size.
         check_index(index, 1, "words in the sample mask")
         return context.answer.of_one(from_integer(whole(context.state.values[SAMPLE_MASK_OFFSET]), gl.GL_INT, False))
     buffer_target, field = _RANGE_FIELDS[
         one_of(target, _RANGE_FIELDS, "indexed state, such as GL_UNIFORM_BUFFER_BINDING")
     ]
-    ranges: list[BufferRange | None] = context.buffer_ranges[buffer_target]
+    ranges: list[BufferRange | None] = _ranges_of(context, buffer_target)
     check_index(index, len(ranges), "binding points")
     bound: BufferRange | None = ranges[index]
     return context.answer.of_one(0 if bound is None else (bound.buffer.name, bound.start, bound.size)[field])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from immediate.core.commands.indexed_state import ALIGNMENTS
+from immediate.core.commands.indexed_state import UNIFORM_ALIGNMENT
 from immediate.core.commands.labels import LONGEST_LABEL
 from immediate.core.commands.pixel_maps import LARGEST_MAP
 from immediate.core.objects.bezier_maps import HIGHEST_ORDER
@@ -35,7 +35,7 @@ FIXED_LIMITS = {
     gl.GL_MAX_LABEL_LENGTH: LONGEST_LABEL,
     gl.GL_CONTEXT_PROFILE_MASK: gl.GL_CONTEXT_COMPATIBILITY_PROFILE_BIT,
     gl.GL_MAX_UNIFORM_BUFFER_BINDINGS: layout.UNIFORM_BUFFERS,
-    gl.GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT: ALIGNMENTS[gl.GL_UNIFORM_BUFFER],
+    gl.GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT: UNIFORM_ALIGNMENT,
     gl.GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS: layout.FEEDBACK_BUFFERS,
     gl.GL_MAX_SAMPLE_MASK_WORDS: 1,
     gl.GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION: 0,

@@ -15,7 +15,7 @@ from immediate.core.replay import run_list
 from immediate.core.state.context import Context, current
 from immediate.errors import CommandError, invalid_enum
 from immediate.generated import constants as gl
-from immediate.memory import whole
+from immediate.memory import as_key, whole
 
 _BYTE_GROUPS = {gl.GL_2_BYTES: 2, gl.GL_3_BYTES: 3, gl.GL_4_BYTES: 4}
 
@@ -23,7 +23,7 @@ _BYTE_GROUPS = {gl.GL_2_BYTES: 2, gl.GL_3_BYTES: 3, gl.GL_4_BYTES: 4}
 @command(anywhere=True)
 def glCallList(context: Context, name: Unsigned) -> None:
     """Run a display list. An unknown name does nothing."""
-    called: DisplayList | None = context.lists.get(name)
+    called: DisplayList | None = context.lists.get(as_key(name))
     if called is None and (context.group.shared or name in context.group.lists):  # It may be about to be replaced.
         called = context.references.lists.fetch(name)
     if called is None:

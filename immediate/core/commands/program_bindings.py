@@ -20,7 +20,7 @@ from immediate.errors import invalid_operation, invalid_value
 from immediate.generated.constants import GL_INVALID_INDEX
 from immediate.glsl.layout import UNIFORM_BUFFERS
 from immediate.glsl.types import TYPES
-from immediate.memory import whole
+from immediate.memory import as_key, whole
 
 DRIVER_STROKES_OFFSET = cython.declare(cython.int, offset("driver strokes"))
 _MOST_NAMES_ASKED = 4096
@@ -28,7 +28,7 @@ _MOST_NAMES_ASKED = 4096
 
 @cython.ccall
 def object_named(name: Unsigned) -> Shader | Program:
-    found: Shader | Program | None = cython.cast(dict, current().group.programs).get(name)
+    found: Shader | Program | None = cython.cast(dict, current().group.programs).get(as_key(name))
     if found is None:
         raise invalid_value(f"{name} is not a shader or a program")
     return found
@@ -79,7 +79,7 @@ def install_program(context: Context, name: Unsigned, executable: ExecutableStat
     context.pipelines.modes = allowed_modes(executable, None)
     context.pipelines.linked = executable
     context.pipelines.configure(context.state, executable)
-    program: Any = cython.cast(dict, context.group.programs).get(left_name) if left_name else None
+    program: Any = cython.cast(dict, context.group.programs).get(as_key(left_name)) if left_name else None
     if program is not None and (program.deleted or program.executable is not left):
         context.group.stop_using(left_name, left)
 

@@ -29,7 +29,7 @@ from immediate.core.state.places import place_of
 from immediate.errors import image_unit_only, invalid_enum
 from immediate.generated import constants as gl
 from immediate.glsl import layout
-from immediate.memory import whole
+from immediate.memory import as_key, whole
 from immediate.version import __version__
 
 _TRANSPOSED = {
@@ -275,7 +275,7 @@ def _string(context: Context, name: int) -> str:
 @command(listed=False)
 def glGetString(context: Context, name: GLenum) -> bytes:
     """Describe this implementation."""
-    found: Any = context.strings.get(name)
+    found: Any = context.strings.get(as_key(name))
     return context.strings.setdefault(name, _string(context, name).encode()) if found is None else found
 
 

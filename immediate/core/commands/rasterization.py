@@ -49,8 +49,7 @@ def glLineWidth(context: Context, width: Number) -> None:
     """Draw lines this many pixels wide."""
     if not width > 0:
         raise invalid_value("the width must be positive")
-    context.state.store(gl.GL_LINE_WIDTH, width)
-    context.state.put(_LINE_BREADTH, (width > 1) + (width >= 1.5))
+    context.state.put_two(place_of(gl.GL_LINE_WIDTH), width, _LINE_BREADTH, (width > 1) + (width >= 1.5))
 
 
 @command()
@@ -89,10 +88,8 @@ def glPolygonMode(context: Context, face: GLenum, mode: GLenum) -> None:
     check_face(face)
     if mode not in (gl.GL_POINT, gl.GL_LINE, gl.GL_FILL):
         raise invalid_enum(mode, "GL_POINT, GL_LINE or GL_FILL")
-    if face != gl.GL_BACK:
-        context.state.put(place_of(gl.GL_POLYGON_MODE), mode)
-    if face != gl.GL_FRONT:
-        context.state.put(place_of(gl.GL_POLYGON_MODE) + 1, mode)
+    front: cython.int = place_of(gl.GL_POLYGON_MODE)  # The back's follows it.
+    context.state.put_two(front + (face == gl.GL_BACK), mode, front + (face != gl.GL_FRONT), mode)
 
 
 @command()

@@ -26,7 +26,7 @@ from immediate.core.state.places import UNIT_PLACES
 from immediate.core.state.table import BINDINGS
 from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
-from immediate.memory import copy_doubles, doubles_from, doubles_of, local_doubles, whole
+from immediate.memory import as_key, copy_doubles, doubles_from, doubles_of, local_doubles, whole
 
 if cython.compiled:
     from cython.cimports.libc.math import rint
@@ -52,7 +52,7 @@ def glActiveTexture(context: Context, texture: GLenum) -> None:
 @cython.cfunc
 @cython.inline
 def _binding_place(context: Context, target: GLenum) -> cython.int:
-    name: GLenum = gl.GL_TEXTURE_BINDING_2D if target == gl.GL_TEXTURE_2D else _BINDING_NAMES.get(target, 0)
+    name: GLenum = gl.GL_TEXTURE_BINDING_2D if target == gl.GL_TEXTURE_2D else _BINDING_NAMES.get(as_key(target), 0)
     if not name:
         raise invalid_enum(target, "a texture target, such as GL_TEXTURE_2D")
     return UNIT_PLACES.find(name, context.state.active_unit() - gl.GL_TEXTURE0)
@@ -63,7 +63,7 @@ def glBindTexture(context: Context, target: GLenum, texture: Unsigned) -> None:
     """Choose the active unit's texture. A new name makes a new texture."""
     place: cython.int = _binding_place(context, target)
     if texture and texture != context.state.values[place]:
-        found: Texture | None = context.textures.get(texture)
+        found: Texture | None = context.textures.get(as_key(texture))
         if found is None:
             found = context.references.textures.fetch(texture, Texture(target, texture))
         if found.target != target:
@@ -75,7 +75,9 @@ def glBindTexture(context: Context, target: GLenum, texture: Unsigned) -> None:
 
 @cython.ccall
 def sampler_named(context: Context, name: Unsigned) -> SamplerObject:
-    found = context.samplers.get(name) or context.references.samplers.fetch(name)
+    found = context.samplers.get(as_key(name))
+    if found is None:
+        found = context.references.samplers.fetch(name)
     if found is None:
         raise invalid_operation(f"{name} is not a name from glGenSamplers")
     return found
@@ -92,7 +94,7 @@ def glBindSampler(context: Context, unit: Unsigned, sampler: Unsigned) -> None:
 
 @cython.ccall
 def bound_texture(context: Context, target: GLenum) -> Texture:
-    return context.textures[whole(context.state.values[_binding_place(context, target)]) or -target]
+    return context.textures[as_key(whole(context.state.values[_binding_place(context, target)]) or -target)]
 
 
 @cython.ccall

@@ -45,7 +45,7 @@ def glBeginTransformFeedback(context: Context, primitiveMode: Mode) -> None:
     if made is not None and kind_of(made) != primitiveMode:
         raise invalid_operation("the mode does not match the output primitive of the geometry shader")
     strides = _strides(executable)
-    outputs = [bound.data for bound in context.buffer_ranges[gl.GL_TRANSFORM_FEEDBACK_BUFFER][: len(strides)] if bound]
+    outputs = [bound.data for bound in context.feedback_ranges[: len(strides)] if bound]
     if len(outputs) < len(strides):
         raise invalid_operation("a captured varying has no buffer; bind one with glBindBufferBase")
     context.flush()
@@ -65,6 +65,6 @@ def glEndTransformFeedback(context: Context) -> None:
     finally:
         context.backend.transform_feedback = None
         context.pipelines.modes = allowed_modes(context.pipelines.executable, None)
-    for bound in context.buffer_ranges[gl.GL_TRANSFORM_FEEDBACK_BUFFER]:
+    for bound in context.feedback_ranges:
         if bound is not None:
             note_change(bound.buffer)

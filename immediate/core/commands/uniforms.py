@@ -181,7 +181,7 @@ def uniform_matrices(
 @command("glGetUniformfv glGetUniformiv glGetUniformuiv", listed=False)
 def get_uniform(context: Context, program: Unsigned, location: Integer) -> Answer:
     """Return the value of a uniform."""
-    executable = linked(program)
+    executable: ExecutableState = linked(program)
     element: UniformElement = _element(executable, location)
     value = executable.values[element.number]
     answer: Answer = context.answer.of_one(0)

@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.memory import doubles_from, doubles_of, local_doubles, quotient
+from immediate.memory import doubles_from, doubles_of, fresh_zeros, local_doubles, quotient
 
 if cython.compiled:
     from cython.cimports.libc.math import sqrt
@@ -82,12 +82,6 @@ class Map:
     data: Any
     numbers: cython.p_double  # Four for each control point, by u and then by v. Each fits a 32-bit float.
 
-    def __init__(self, dimensions: cython.int, size: cython.int, u_order: cython.int, v_order: cython.int) -> None:
-        self.dimensions, self.size, self.u_order, self.v_order = dimensions, size, u_order, v_order
-        self.u1, self.u2, self.v1, self.v2 = 0, 1, 0, 1
-        self.data = bytearray(32 * u_order * v_order)
-        self.numbers = doubles_of(self.data)
-
     @property
     def domain(self) -> tuple[float, ...]:
         return (self.u1, self.u2, self.v1, self.v2)[: 2 * self.dimensions]
@@ -148,11 +142,24 @@ class Map:
         normal[0], normal[1], normal[2] = quotient(x, length), quotient(y, length), quotient(z, length)
 
 
+@cython.ccall
+def new_map(dimensions: cython.int, size: cython.int, u_order: cython.int, v_order: cython.int) -> Map:
+    """Return one whose points are zeros, on the unit domain."""
+    new: Map = Map.__new__(Map)
+    new.dimensions, new.size, new.u_order, new.v_order = dimensions, size, u_order, v_order
+    new.u1, new.u2, new.v1, new.v2 = 0, 1, 0, 1
+    new.data = fresh_zeros(32 * u_order * v_order)
+    new.numbers = doubles_of(new.data)
+    return new
+
+
 def initial_maps() -> list[Map]:
     """Return those of a new context: for the targets of curves, and then for those of surfaces."""
     maps = []
     for dimensions in (1, 2):
         for point in _INITIAL:
-            maps.append(Map(dimensions, len(point), 1, 1))
-            maps[-1].points[:] = point
+            new: Map = new_map(dimensions, len(point), 1, 1)
+            for place, number in enumerate(point):
+                new.numbers[place] = number
+            maps.append(new)
     return maps

@@ -16,7 +16,7 @@ from immediate.core.commands.capacity import LONGEST_SIDE, MOST_PIXELS, check_im
 from immediate.core.device.texels import Texels
 from immediate.core.formats.pixel_formats import PixelFormat
 from immediate.core.objects.arrays import Buffer
-from immediate.core.state.context import Context
+from immediate.core.state.context import Context, binding_number
 from immediate.core.state.values import State
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
@@ -37,7 +37,7 @@ def check_sides(width: Integer, height: Integer, depth: Integer) -> None:
 @cython.ccall
 def pixel_buffer(context: Context, packing: cython.bint) -> Buffer | None:
     """Return the buffer object that stands in for the program's memory."""
-    return context.buffer_bindings[gl.GL_PIXEL_PACK_BUFFER if packing else gl.GL_PIXEL_UNPACK_BUFFER]
+    return context.buffer_bindings[binding_number(gl.GL_PIXEL_PACK_BUFFER if packing else gl.GL_PIXEL_UNPACK_BUFFER)]
 
 
 @cython.ccall

@@ -78,9 +78,7 @@ from immediate.generated.constants import (
     GL_TEXTURE_COORD_ARRAY,
     GL_TEXTURE_MATRIX,
     GL_TEXTURE_STACK_DEPTH,
-    GL_TRANSFORM_FEEDBACK_BUFFER,
     GL_TRIANGLE_STRIP_ADJACENCY,
-    GL_UNIFORM_BUFFER,
     GL_VIEWPORT,
 )
 from immediate.glsl.layout import FEEDBACK_BUFFERS, MATERIAL, POINT_WIDTH, TEXTURE_UNITS, TRANSFORM, UNIFORM_BUFFERS
@@ -91,11 +89,20 @@ if cython.compiled:
 
 MATRIX_MODE_OFFSET = cython.declare(cython.int, offset(GL_MATRIX_MODE))
 _ARRAY_SLOTS = cython.declare(Family, Family("an array", {name: slot + 1 for name, (slot, _) in ARRAYS.items()}))
+_BUFFER_TARGETS = cython.declare(Family, Family("a target", {name: n + 1 for n, name in enumerate(BUFFER_BINDINGS)}))
 CURRENT_PROGRAM_OFFSET = cython.declare(cython.int, offset(GL_CURRENT_PROGRAM))
 ON_OTHER_THREAD = (
     "no canvas is current on this thread, though one is on another thread; "
     "draw from that thread, or give this one its own with immediate.headless(width, height)"
 )
+
+
+@cython.ccall
+@cython.inline
+@cython.exceptval(check=False)
+def binding_number(target: cython.longlong) -> cython.int:
+    """Return a target's place in Context.buffer_bindings, or -1."""
+    return shape_in(_BUFFER_TARGETS.entries, target) - 1
 
 
 @cython.final
@@ -139,8 +146,9 @@ class Context:
     after_flush: list[Any]  # Each frees what pending draws may use.
     vertex_arrays: Objects[VertexArrays]
     vertex_array: VertexArrays
-    buffer_bindings: dict[int, Buffer | None]
-    buffer_ranges: dict[int, list[BufferRange | None]]
+    buffer_bindings: list[Buffer | None]  # See `binding_number`.
+    uniform_ranges: list[BufferRange | None]  # By binding point.
+    feedback_ranges: list[BufferRange | None]
     last_mapped: Any  # The bytes outlive their buffer, since the program has their bare address.
     repeats: GeometryCache  # The index lists that no buffer object keeps: see draw/bound_draws.py.
     binder: Any  # Likewise.
@@ -228,11 +236,8 @@ class Context:
         self.lists = self.references.lists.objects
         self.outdated = self.untidy = False
         self.after_flush = []
-        self.buffer_bindings = dict.fromkeys(BUFFER_BINDINGS)
-        self.buffer_ranges = {
-            GL_UNIFORM_BUFFER: [None] * UNIFORM_BUFFERS,
-            GL_TRANSFORM_FEEDBACK_BUFFER: [None] * FEEDBACK_BUFFERS,
-        }
+        self.buffer_bindings = [None] * len(BUFFER_BINDINGS)
+        self.uniform_ranges, self.feedback_ranges = [None] * UNIFORM_BUFFERS, [None] * FEEDBACK_BUFFERS
         self.last_mapped = None
         self.repeats, self.shape_lists = GeometryCache(capacity=256 << 20, sightings=2, patience=4096), None
         self.binder = None
@@ -251,7 +256,7 @@ class Context:
         self.locked_arrays = (0, 0)
         self.pictures, self.picture_bytes, self.copied_pictures = {}, 0, {}
         self.accumulation = None
-        self.pipelines = Pipelines(state, self.textures, self.samplers, self.buffer_ranges[GL_UNIFORM_BUFFER])
+        self.pipelines = Pipelines(state, self.textures, self.samplers, self.uniform_ranges)
         self.pipelines.assembly.combinations = Combinations(backend)
         self.recorder = Recorder(Batch(backend, state.causes))
         self.recorder.batch.software = backend.software

@@ -100,6 +100,22 @@ class State:
 
     @cython.cfunc
     @cython.inline
+    def put_two(self, place: cython.int, value: cython.double, other: cython.int, its_value: cython.double) -> None:
+        """As `put` twice, but the call that is to blame is found only once."""
+        changes: cython.longlong = self.change_count
+        self.put(place, value)
+        if self.values[other] != its_value:
+            if self.pushes:
+                self.note_values(other, 1)
+            self.values[other] = its_value
+            if self.change_count == changes or not self.affects[other] & self.breaking:
+                self.touch(other, 1)
+            else:
+                self.dirty |= self.affects[other]
+                self.log_change(other, 1)
+
+    @cython.cfunc
+    @cython.inline
     def touch(self, place: cython.int, count: cython.int) -> cython.longlong:
         """Note a change to some values of one variable. Return the bits of `breaking` that it has."""
         self.dirty |= self.affects[place]
@@ -113,17 +129,24 @@ class State:
     @cython.wraparound(False)
     def blame(self, place: cython.int, count: cython.int) -> None:
         """Hold the call in progress to account for the draw call that may follow, and for some values."""
+        self.last_blamed = self.causes.number_here(STATE_CHANGED)
+        if count:
+            self.log_change(place, count)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def log_change(self, place: cython.int, count: cython.int) -> cython.void:
+        """Note a change that `last_blamed` has made."""
         i: cython.int
-        number: cython.int = self.causes.number_here(STATE_CHANGED)
+        number: cython.int = self.last_blamed
         blamed: cython.p_uint = self.blamed
         for i in range(count):
             blamed[place + i] = number
-        self.last_blamed = number
-        if count:
-            self.changes[self.change_count & LOGGED_CHANGES - 1] = place << CHANGE_SHIFT | count
-            self.change_count += 1
-            if self.affects[place] & CREDITED:
-                self.makers[self.first_offsets[place]] = number
+        self.changes[self.change_count & LOGGED_CHANGES - 1] = place << CHANGE_SHIFT | count
+        self.change_count += 1
+        if self.affects[place] & CREDITED:
+            self.makers[self.first_offsets[place]] = number
 
     @cython.ccall
     @cython.inline
@@ -144,9 +167,15 @@ class State:
         self.put(place_of(name), value)
 
     @cython.cfunc
+    @cython.inline
+    def store_both(self, name: cython.int, value: cython.double, other: cython.int, its_value: cython.double) -> None:
+        """The same, for two variables."""
+        self.put_two(place_of(name), value, place_of(other), its_value)
+
+    @cython.cfunc
+    @cython.inline
     def store_two(self, name: cython.int, first: cython.double, second: cython.double) -> None:
-        self.put(place_of(name), first)
-        self.put(place_of(name) + 1, second)
+        self.put_two(place_of(name), first, place_of(name) + 1, second)
 
     @cython.cfunc
     def store_four(
