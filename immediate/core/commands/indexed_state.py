@@ -1,6 +1,5 @@
 """State of which there is one for each draw buffer or binding point (OpenGL 3.3, sections 2.9.1, 4.1, 4.2 and 6.1)."""
 
-
 import cython
 
 from immediate.binding.annotations import Boolean, GLenum, Integer, Unsigned

@@ -77,6 +77,17 @@ class SentState:
             self.held[i] = UNKNOWN_VALUE
 
     @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def holds(self, wanted: cython.p_double, count: cython.int) -> cython.bint:
+        """Say whether the driver has the first values already."""
+        same: cython.bint = True
+        i: cython.Py_ssize_t
+        for i in range(count):
+            same &= self.held[i] == wanted[i]
+        return same
+
+    @cython.cfunc
     def send(self, wanted: cython.p_double) -> None:
         self.send_from(0, self.size, wanted)
 

@@ -54,24 +54,29 @@ def _stencil(face: int, prefix: str) -> list[StateRow]:
     return [
         _row("glStencilFuncSeparate", *enums("FUNC", "REF", "VALUE_MASK"), first=face),
         _row("glStencilOpSeparate", *enums("FAIL", "PASS_DEPTH_FAIL", "PASS_DEPTH_PASS"), first=face),
-        _row("glStencilMaskSeparate", *enums("WRITEMASK"), first=face),
     ]
 
 
 # What a program's own calls decide. An exception marks where a draw buffer differs from the first.
+WRITING_ROWS = (  # Of the DRAWING_ROWS, a clear heeds only these.
+    *_switches(gl.GL_SCISSOR_TEST, gl.GL_DITHER, gl.GL_FRAMEBUFFER_SRGB),
+    _row(COLOR_MASKS, gl.GL_COLOR_WRITEMASK, "mask exceptions"),
+    _row("glDepthMask", gl.GL_DEPTH_WRITEMASK),
+    _row("glStencilMaskSeparate", gl.GL_STENCIL_WRITEMASK, first=gl.GL_FRONT),
+    _row("glStencilMaskSeparate", gl.GL_STENCIL_BACK_WRITEMASK, first=gl.GL_BACK),
+)
 DRAWING_ROWS = (
-    *_switches(gl.GL_DEPTH_TEST, gl.GL_STENCIL_TEST, gl.GL_SCISSOR_TEST, gl.GL_COLOR_LOGIC_OP),
-    *_switches(gl.GL_CULL_FACE, gl.GL_POLYGON_OFFSET_FILL, gl.GL_POLYGON_SMOOTH, gl.GL_DITHER, gl.GL_MULTISAMPLE),
+    *WRITING_ROWS,
+    *_switches(gl.GL_DEPTH_TEST, gl.GL_STENCIL_TEST, gl.GL_COLOR_LOGIC_OP),
+    *_switches(gl.GL_CULL_FACE, gl.GL_POLYGON_OFFSET_FILL, gl.GL_POLYGON_SMOOTH, gl.GL_MULTISAMPLE),
     *_switches(gl.GL_SAMPLE_ALPHA_TO_COVERAGE, gl.GL_SAMPLE_ALPHA_TO_ONE, gl.GL_SAMPLE_COVERAGE),
-    *_switches(gl.GL_DEPTH_CLAMP, gl.GL_FRAMEBUFFER_SRGB, gl.GL_SAMPLE_MASK, gl.GL_TEXTURE_CUBE_MAP_SEAMLESS),
+    *_switches(gl.GL_DEPTH_CLAMP, gl.GL_SAMPLE_MASK, gl.GL_TEXTURE_CUBE_MAP_SEAMLESS),
     *_switches(gl.GL_POLYGON_OFFSET_LINE, gl.GL_POLYGON_OFFSET_POINT),
     *_switches(*range(gl.GL_CLIP_DISTANCE0, gl.GL_CLIP_DISTANCE0 + CLIP_PLANES)),
     _row(BLENDING, gl.GL_BLEND, "blend exceptions"),
-    _row(COLOR_MASKS, gl.GL_COLOR_WRITEMASK, "mask exceptions"),
     _row("glSampleMaski", "sample mask", first=0),
     _row("glDepthRange", gl.GL_DEPTH_RANGE),
     _row("glDepthFunc", gl.GL_DEPTH_FUNC),
-    _row("glDepthMask", gl.GL_DEPTH_WRITEMASK),
     _row("glCullFace", gl.GL_CULL_FACE_MODE),
     _row("glFrontFace", gl.GL_FRONT_FACE),
     _row("glPolygonMode", gl.GL_POLYGON_MODE, first=gl.GL_FRONT_AND_BACK),
@@ -136,14 +141,10 @@ _INITIAL: dict[Hashable, object] = {
     **dict.fromkeys((gl.GL_BLEND_EQUATION_RGB, gl.GL_BLEND_EQUATION_ALPHA), gl.GL_FUNC_ADD),
     **{
         key: value
-        for functions, operations, mask in (
-            _stencil(gl.GL_FRONT, "GL_STENCIL_"),
-            _stencil(gl.GL_BACK, "GL_STENCIL_BACK_"),
-        )
-        for key, value in zip(
-            keys_of((functions, operations, mask)), (gl.GL_ALWAYS, 0, 255, *[gl.GL_KEEP] * 3, 255), strict=True
-        )
+        for rows in (_stencil(gl.GL_FRONT, "GL_STENCIL_"), _stencil(gl.GL_BACK, "GL_STENCIL_BACK_"))
+        for key, value in zip(keys_of(rows), (gl.GL_ALWAYS, 0, 255, *[gl.GL_KEEP] * 3), strict=True)
     },
+    **dict.fromkeys((gl.GL_STENCIL_WRITEMASK, gl.GL_STENCIL_BACK_WRITEMASK), 255),
     "sample mask": 0xFFFFFFFF,
     gl.GL_DEPTH_RANGE: (0, 1),
     gl.GL_DEPTH_FUNC: gl.GL_LESS,

@@ -14,11 +14,20 @@ from immediate.core.device.render_state import Region, RenderState, viewport_roo
 from immediate.core.device.samplers import Samplers
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.sent_state import SentState
-from immediate.core.device.state_rows import CLEARING_ROWS, DRAWING_ROWS, SCISSOR_ROWS, VIEWPORT_ROWS
+from immediate.core.device.state_rows import (
+    CLEARING_ROWS,
+    DRAWING_ROWS,
+    SCISSOR_ROWS,
+    VIEWPORT_ROWS,
+    WRITING_ROWS,
+    keys_of,
+    places_of,
+)
 from immediate.generated import constants as gl
 from immediate.glsl.layout import EDITING_UNIT, IMAGE_VIEWPORT
 from immediate.memory import doubles_from, doubles_of, local_doubles
 
+_WRITING_VALUES = cython.declare(cython.int, [*places_of(keys_of(WRITING_ROWS)).values()].pop().stop)
 _UNKNOWN_BINDING = (-1, -1, -1, None)
 _WHOLE_WINDOW = np.array([0, 0, IMAGE_VIEWPORT, IMAGE_VIEWPORT], np.float64).tobytes()
 
@@ -104,6 +113,14 @@ class Bindings:
             self.viewport.send(region.values)
             self.scissor.send(doubles_from(region.values, 4))
             self.region = region
+
+    @cython.cfunc
+    @cython.inline
+    def set_for_clear(self, render_state: RenderState, region: Region) -> None:
+        """Leave alone what a clear does not heed, since the next draw often wants it as it is."""
+        if not self.drawing.holds(render_state.values, _WRITING_VALUES):
+            self.set_render_state(render_state)
+        self.set_region(region)  # With the viewport, at which some drivers look for a window's new size.
 
     @cython.cfunc
     def set_roomy_region(self, region: Region) -> None:

@@ -389,13 +389,13 @@ class Player:
 
     @cython.ccall
     def set_state(self, pipeline: Pipeline, region: Region) -> None:
-        """Give the driver what a clear or a copy heeds."""
+        """Give the driver all the state of a draw that needs no shader."""
         self.bindings.set_render_state(pipeline.render_state)
         self.bindings.set_region(region)
 
     @cython.cfunc
     def clear(self, pipeline: Pipeline, region: Region, mask: cython.uint, values: cython.p_double) -> None:
-        self.set_state(pipeline, region)
+        self.bindings.set_for_clear(pipeline.render_state, region)
         self.bindings.clearing.send(values)
         if mask & gl.GL_STENCIL_BUFFER_BIT:
             self.bindings.stencil.written |= values[CLEARED_STENCIL] != 0
