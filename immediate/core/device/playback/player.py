@@ -380,6 +380,7 @@ class Player:
         self.counters.draw_calls += len(draws)
         self.counters.flushes += 1
         clear_list(self.variants)
+        self.choices.last_pipeline = None
         if self.strokes.cache.uploaded:
             self.counters.bytes_uploaded += self.strokes.cache.trim()
         if self.choices.untidy:

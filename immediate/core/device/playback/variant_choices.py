@@ -46,6 +46,9 @@ class VariantChoices:
     known: dict[Any, Any]  # By the values.
     bindings: dict[Any, Any]  # By program, and the choices of a general one.
     signatures: dict[Any, Any]
+    last: VariantBinding  # For the draw before, in this batch.
+    last_pipeline: Pipeline | None
+    last_use: cython.int
     disturbed: cython.bint  # A variant may have been compiled, which leaves it in use.
     untidy: cython.bint  # There may be variants to drop.
     promoted: cython.bint  # A state has got its own variant in this batch. The others wait, so that no pause is long.
@@ -55,12 +58,25 @@ class VariantChoices:
         self.programs = Programs(functions.driver)
         self.recent, self.known, self.bindings, self.signatures = [None] * RECENT_CHOICES, {}, {}, {}
         self.disturbed = self.untidy = self.promoted = False
+        self.last_pipeline = None
 
     @cython.cfunc
+    @cython.inline
     def find(
         self, pipeline: Pipeline, primitive: cython.int, traits: cython.int, indices: cython.longlong
     ) -> VariantBinding:
         """Take what Programs.choose takes, and the size of the draw."""
+        if pipeline is not self.last_pipeline or 8 * primitive + traits != self.last_use:
+            self.last_pipeline = None
+            self.last = self.look_up(pipeline, primitive, traits, indices)
+            if self.last.choices_location < 0:  # A general variant must count the work of each draw.
+                self.last_pipeline, self.last_use = pipeline, 8 * primitive + traits
+        return self.last
+
+    @cython.cfunc
+    def look_up(
+        self, pipeline: Pipeline, primitive: cython.int, traits: cython.int, indices: cython.longlong
+    ) -> VariantBinding:
         executable: Any = None
         use: cython.longlong = 8 * (1 + (pipeline.image or primitive)) + traits
         if pipeline.program is not None:
