@@ -359,6 +359,11 @@ def local_doubles(count: int, values: Any = None) -> Any:
     return memoryview(plain_array("d", values or bytes(8 * count)))
 
 
+def fixed_shorts(count: int) -> Any:
+    """Return zeros for a module's table. In compiled code this is a C array, which is read without a pointer."""
+    return memoryview(plain_array("h", bytes(2 * count)))
+
+
 def local_floats(count: int) -> Any:
     return memoryview(plain_array("f", bytes(4 * count)))
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import stamps
 from link import EXTENSION, PACKAGE
 
-# Our own inline functions, and Cython's for reading a list or a tuple. All of Cython's would double the build's time.
-FORCED_INLINE = rb"(?m)^static CYTHON_INLINE (?=[^(\n]*(__pyx_f_|GetItemInt_(List|Tuple)_Fast))"
+# Our own inline functions, and Cython's for the items of a list or a tuple. All of its would double the build's time.
+FORCED_INLINE = rb"(?m)^static CYTHON_INLINE (?=[^(\n]*(__pyx_f_|GetItemInt_(List|Tuple)_Fast|SetItemInt_Fast))"
 # What only plain Python and the garbage collector call: the getters and setters of attributes, and `tp_clear`.
 NOT_OPTIMISED = rb"(?m)^static (?=[^(\n=]*\b__pyx_((getprop|setprop|tp_clear)_\w+|p[fw]_\w+__(get|set|del)__)\()"
 DIRECTIVES = "language_level=3,binding=False,auto_pickle=False,embedsignature=True,embedsignature.format=clinic"

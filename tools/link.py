@@ -34,7 +34,8 @@ CONSTANT_MODULES = (
 )
 BUILTIN_TYPES = ("list", "dict", "tuple", "str")
 INTEGER_TYPES = ("bint", "int", "uint", "longlong", "Py_ssize_t", "size_t")
-LOCAL_ARRAYS = {"local_doubles": "cython.double", "local_floats": "cython.float"}  # See immediate/memory.py.
+# See immediate/memory.py.
+C_ARRAYS = {"local_doubles": "cython.double", "local_floats": "cython.float", "fixed_shorts": "cython.short"}
 # The annotations of binding/annotations.py and core/rows.py that have a C type.
 C_TYPES = {
     **dict.fromkeys(("GLenum", "Mode", "Unsigned", "Integer"), "cython.longlong"),
@@ -134,7 +135,7 @@ class _Specialize(ast.NodeTransformer):
 
     def visit_Call(self, node: ast.Call) -> ast.AST:
         self.generic_visit(node)
-        if kind := LOCAL_ARRAYS.get(ast.unparse(node.func)):
+        if kind := C_ARRAYS.get(ast.unparse(node.func)):
             count, *values = map(ast.unparse, node.args)
             return ast.parse(f"cython.declare({', '.join([f'{kind}[{count}]', *values])})", mode="eval").body
         return node

@@ -14,6 +14,7 @@ from immediate.binding.numbers import (
     as_number,
     as_unsigned,
     from_integer,
+    other_plain_number,
     output_address,
     plain_matrix,
     plain_number,
@@ -21,7 +22,7 @@ from immediate.binding.numbers import (
     pointed_to,
     store_element,
 )
-from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT, GL_UNSIGNED_BYTE
+from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT, GL_INT, GL_UNSIGNED_BYTE, GL_UNSIGNED_INT
 from immediate.memory import bytes_of, copy_doubles, likely
 
 if cython.compiled:
@@ -29,6 +30,7 @@ if cython.compiled:
     from cython.cimports.cpython.memoryview import PyMemoryView_FromMemory
     from cython.cimports.cpython.object import Py_SIZE
     from cython.cimports.immediate.native import is_small_int, items_of_sequence, small_int
+    from cython.cimports.libc.math import NAN
 
 
 @cython.cfunc
@@ -50,9 +52,21 @@ def take_plain_number(value: Any, kind: cython.int, normalized: cython.bint, num
         numbers[0] = plain_number(value)
         return likely(numbers[0] == numbers[0])
     if not likely(isinstance(value, int) and is_small_int(value)):
-        return False
-    numbers[0] = small_int(value) != 0 if kind == GL_BOOL else from_integer(small_int(value), kind, normalized)
+        numbers[0] = _large_integer(value, kind, normalized)
+        return numbers[0] == numbers[0]
+    if kind in (GL_INT, GL_UNSIGNED_INT) and not normalized and likely(small_int(value) >= 0):
+        numbers[0] = small_int(value)
+    else:
+        numbers[0] = small_int(value) != 0 if kind == GL_BOOL else from_integer(small_int(value), kind, normalized)
     return True
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _large_integer(value: Any, kind: cython.int, normalized: cython.bint) -> cython.double:
+    """Read one such as a mask of all bits. Return NaN for anything that is not plain."""
+    number: cython.double = other_plain_number(value) if isinstance(value, int) and kind != GL_BOOL else NAN
+    return from_integer(cython.cast(cython.longlong, number), kind, normalized) if number == number else number
 
 
 @cython.cfunc

@@ -15,13 +15,18 @@ from immediate.binding.vectors import take_plain_number
 from immediate.binding.vectors import take_plain_vector
 from immediate.core.draw.causes import calling
 from immediate.generated.decoders import decode_attribute
+from immediate.generated.decoders import decode_glAlphaFunc
 from immediate.generated.decoders import decode_glBegin
 from immediate.generated.decoders import decode_glBindBuffer
+from immediate.generated.decoders import decode_glBindBufferBase
+from immediate.generated.decoders import decode_glBindBufferRange
+from immediate.generated.decoders import decode_glBindSampler
 from immediate.generated.decoders import decode_glBindTexture
 from immediate.generated.decoders import decode_glBindVertexArray
 from immediate.generated.decoders import decode_glBlendFunc
 from immediate.generated.decoders import decode_glCallList
 from immediate.generated.decoders import decode_glColorPointer
+from immediate.generated.decoders import decode_glCullFace
 from immediate.generated.decoders import decode_glDepthFunc
 from immediate.generated.decoders import decode_glDepthMask
 from immediate.generated.decoders import decode_glDisable
@@ -46,12 +51,16 @@ from immediate.generated.decoders import decode_glStencilFunc
 from immediate.generated.decoders import decode_glStencilMask
 from immediate.generated.decoders import decode_glStencilOp
 from immediate.generated.decoders import decode_glTexCoordPointer
+from immediate.generated.decoders import decode_glUseProgram
+from immediate.generated.decoders import decode_glVertexAttribDivisor
+from immediate.generated.decoders import decode_glVertexAttribPointer
 from immediate.generated.decoders import decode_glVertexPointer
 from immediate.generated.decoders import decode_light_model
 from immediate.generated.decoders import decode_material
 from immediate.generated.decoders import decode_mult_matrix
 from immediate.generated.decoders import decode_multi_tex_coord
 from immediate.generated.decoders import decode_pixel_store
+from immediate.generated.decoders import decode_raster_pos
 from immediate.generated.decoders import decode_rectangle
 from immediate.generated.decoders import decode_rotate
 from immediate.generated.decoders import decode_scale
@@ -62,6 +71,7 @@ from immediate.generated.decoders import decode_uniform
 from immediate.generated.decoders import decode_uniform_matrices
 from immediate.generated.decoders import decode_uniform_vectors
 from immediate.generated.decoders import decode_vertex_attrib
+from immediate.generated.decoders import decode_window_pos
 from immediate.memory import whole
 
 vectorcalls: dict[str, int] = {}  # Their addresses.
@@ -3993,3 +4003,348 @@ def python_glLightModeli(
 
 
 vectorcalls["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glLightModeli))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glBindBufferBase(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[4])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 86247502, cython.cast(cython.p_void, decode_glBindBufferBase), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glBindBufferBase(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glBindBufferBase)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glBindBufferBase))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glBindBufferRange(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[4])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    data3 = cython.cast(object, item)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
+    data4 = cython.cast(object, item)
+    return enter(entry, 86509568, cython.cast(cython.p_void, decode_glBindBufferRange), payload, (data3, data4))
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glBindBufferRange(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glBindBufferRange)
+    return take_vectorcall(entry, arguments, count, keywords, count == 5, unpacker)
+
+
+vectorcalls["glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glBindBufferRange))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glBindSampler(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 156010112, cython.cast(cython.p_void, decode_glBindSampler), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glBindSampler(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glBindSampler)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glBindSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glBindSampler))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glVertexAttribPointer(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[6])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    if not take_plain_number(cython.cast(object, item), 0x8b56, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[5]
+    data5 = cython.cast(object, item)
+    return enter(entry, 79694848, cython.cast(cython.p_void, decode_glVertexAttribPointer), payload, (data5))
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glVertexAttribPointer(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glVertexAttribPointer)
+    return take_vectorcall(entry, arguments, count, keywords, count == 6, unpacker)
+
+
+vectorcalls["glVertexAttribPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glVertexAttribPointer))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glVertexAttribDivisor(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 80217671, cython.cast(cython.p_void, decode_glVertexAttribDivisor), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glVertexAttribDivisor(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glVertexAttribDivisor)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glVertexAttribDivisor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glVertexAttribDivisor))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glUseProgram(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 109347933, cython.cast(cython.p_void, decode_glUseProgram), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glUseProgram(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glUseProgram)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glUseProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glUseProgram))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glRasterPos2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[5])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 1
+    payload[4] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 118392420, cython.cast(cython.p_void, decode_raster_pos), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glRasterPos2f(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glRasterPos2f)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glRasterPos2f))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glRasterPos3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[5])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 1
+    payload[4] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 120489572, cython.cast(cython.p_void, decode_raster_pos), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glRasterPos3f(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glRasterPos3f)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glRasterPos3f))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glWindowPos2i(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[4])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 124291173, cython.cast(cython.p_void, decode_window_pos), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glWindowPos2i(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glWindowPos2i)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glWindowPos2i))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glAlphaFunc(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 70026792, cython.cast(cython.p_void, decode_glAlphaFunc), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glAlphaFunc(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glAlphaFunc)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glAlphaFunc))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glCullFace(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 130319468, cython.cast(cython.p_void, decode_glCullFace), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glCullFace(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glCullFace)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glCullFace))

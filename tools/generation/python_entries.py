@@ -17,6 +17,8 @@ UNROLLED = """
     glDrawElements gl{Vertex,Normal,Color,TexCoord}Pointer gl{En,Dis}ableClientState glBindBuffer glBindVertexArray
     glIsEnabled glBlendFunc glDepthMask glShadeModel glLineWidth glTexParameter{i,f} glTexEnv{i,f}
     glStencilFunc glStencilOp glStencilMask glLineStipple glPolygonMode glDepthFunc glPixelStorei glLightModeli
+    glBindBufferBase glBindBufferRange glBindSampler glVertexAttribPointer glVertexAttribDivisor glUseProgram
+    glRasterPos{2,3}f glWindowPos2i glAlphaFunc glCullFace
 """
 
 _DECODER = """

@@ -276,7 +276,7 @@ def _string(context: Context, name: int) -> str:
 def glGetString(context: Context, name: GLenum) -> bytes:
     """Describe this implementation."""
     found: Any = context.strings.get(as_key(name))
-    return context.strings.setdefault(name, _string(context, name).encode()) if found is None else found
+    return context.strings.setdefault(as_key(name), _string(context, name).encode()) if found is None else found
 
 
 @command(listed=False)

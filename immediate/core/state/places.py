@@ -17,7 +17,9 @@ from immediate.core.state.table import (
     offset,
 )
 from immediate.generated import constants as gl
-from immediate.memory import longs_of, signed_shorts_of
+from immediate.memory import fixed_shorts, longs_of, signed_shorts_of
+
+MOST_VALUES = 8192
 
 
 @cython.final
@@ -36,7 +38,7 @@ class Places:
         self.owners = len(owners)
         self.rows_array = np.zeros(1 << 16, np.int16)
         self.rows_array[names] = range(1, len(names) + 1)
-        keys = [(*owner, name) if owner else name for name in names for owner in owners]
+        keys = [(*owner, name) for name in names for owner in owners]
         self.offsets_array = np.array([0] * len(owners) + [key in VARIABLES and offset(key) for key in keys], np.int64)
         self.rows, self.offsets = signed_shorts_of(self.rows_array), longs_of(self.offsets_array)
 
@@ -61,24 +63,15 @@ def _on_each_unit(*targets: int) -> Places:
     return Places([(unit, target) for target in targets for unit in IMAGE_UNIT_NAMES])
 
 
-@cython.final
-@cython.cclass
-class _Shapes:
-    """The size and the Kind of the variable at each offset."""
-
-    arrays: Any
-    sizes: cython.p_short
-    kinds: cython.p_short
-
-    def __init__(self) -> None:
-        self.arrays = sizes, kinds = np.zeros((2, len(DEFAULTS)), np.int16)
-        self.sizes, self.kinds = signed_shorts_of(sizes), signed_shorts_of(kinds)
-        for variable in VARIABLES.values():
-            self.sizes[variable.offset], self.kinds[variable.offset] = variable.size, variable.kind.value
+def _fill_tables() -> None:
+    assert len(DEFAULTS) <= MOST_VALUES
+    for name in _NAMES[()]:
+        _OFFSETS[name] = offset(name)
+    for variable in VARIABLES.values():
+        _SIZES[variable.offset], _KINDS[variable.offset] = variable.size, variable.kind.value
 
 
 _NAMES = _names_by_owner()
-PLAIN_PLACES = cython.declare(Places, Places([()]))
 UNIT_PLACES = cython.declare(Places, Places([(unit,) for unit in IMAGE_UNIT_NAMES]))
 LIGHT_PLACES = cython.declare(Places, Places([(light,) for light in LIGHT_NAMES]))
 FACE_PLACES = cython.declare(Places, Places([(gl.GL_FRONT,), (gl.GL_BACK,)]))
@@ -88,7 +81,10 @@ SPRITE_PLACES = cython.declare(Places, _on_each_unit(gl.GL_POINT_SPRITE))
 GENERATION_PLACES = cython.declare(Places, _on_each_unit(*COORDINATES))
 FIRST_PLANE_OFFSET = cython.declare(cython.int, offset((PLANE_NAMES[0], "equation")))  # The others follow it.
 VERTEX_SHADER_OFFSET = cython.declare(cython.int, offset("vertex shader"))
-_SHAPES = cython.declare(_Shapes, _Shapes())
+_OFFSETS = fixed_shorts(65536)  # By enum, for the variables that the context has once.
+_SIZES = fixed_shorts(MOST_VALUES)  # These two go by offset.
+_KINDS = fixed_shorts(MOST_VALUES)
+_fill_tables()
 _SWITCH = cython.declare(cython.int, Kind.SWITCH.value)
 _COLOR = cython.declare(cython.int, Kind.COLOR.value)
 
@@ -98,25 +94,25 @@ _COLOR = cython.declare(cython.int, Kind.COLOR.value)
 @cython.exceptval(check=False)
 def place_of(name: cython.longlong) -> cython.int:
     """Return the offset of a variable that the context has once, or 0."""
-    return PLAIN_PLACES.find(name, 0)
+    return _OFFSETS[name] if name >> 16 == 0 else 0
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
 def size_at(place: cython.int) -> cython.int:
-    return _SHAPES.sizes[place]
+    return _SIZES[place]
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
 def is_switch(place: cython.int) -> cython.bint:
-    return _SHAPES.kinds[place] == _SWITCH
+    return _KINDS[place] == _SWITCH
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
 def is_color(place: cython.int) -> cython.bint:
-    return _SHAPES.kinds[place] == _COLOR
+    return _KINDS[place] == _COLOR
