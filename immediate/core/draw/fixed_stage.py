@@ -21,7 +21,8 @@ from immediate.core.draw.palette import Palette
 from immediate.core.draw.vertex_lighting import dot_product, light_face, write_direction
 from immediate.core.state.matrices import invert, row_times
 from immediate.core.state.places import FIRST_PLANE_OFFSET, GENERATION_PLACES, UNIT_PLACES, place_of
-from immediate.core.state.values import State
+from immediate.core.state.table import GENERATORS, UNIT_NAMES
+from immediate.core.state.values import COORDINATES_CHANGED, State
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.memory import copy_floats, doubles_from, doubles_of, floats_from, local_doubles, local_floats, quotient
@@ -49,6 +50,7 @@ class FixedStage:
     modelview: cython.p_double
     projection: cython.p_double
     planes: cython.int  # A bit for each enabled clip plane.
+    changing_units: cython.int  # A bit for each texture unit that does not pass its coordinates on as they are.
     numbers_array: Any
     normal_matrix: cython.p_double  # Each row of its upper left part starts at a multiple of 4.
     has_normal_matrix: cython.bint
@@ -60,6 +62,8 @@ class FixedStage:
         self.state, self.palette = state, palette
         self.modelview = doubles_from(state.values, place_of(gl.GL_MODELVIEW_MATRIX))
         self.projection = doubles_from(state.values, place_of(gl.GL_PROJECTION_MATRIX))
+        keys = [(unit, name) for unit in UNIT_NAMES for name in (gl.GL_TEXTURE_MATRIX, *GENERATORS)]
+        state.watch(keys, COORDINATES_CHANGED)
         self.numbers_array = np.zeros(24)
         self.normal_matrix = doubles_of(self.numbers_array)
         self.given, self.eye = doubles_from(self.normal_matrix, 16), doubles_from(self.normal_matrix, 20)
@@ -108,8 +112,27 @@ class FixedStage:
             for i in range(4):
                 rows[4 * FRONT_COLOR + i] = rows[4 * BACK_COLOR + i] = clamp(attributes[4 * layout.COLOR + i])
                 rows[4 * FRONT_SECONDARY + i] = clamp(attributes[4 * layout.SECONDARY_COLOR + i])
+        if self.state.dirty & COORDINATES_CHANGED:
+            self.find_changing_units()
         for i in range(units):
-            self.write_coordinates(i, attributes, floats_from(rows, 4 * (FIRST_COORDINATES + i)))
+            row: cython.p_float = floats_from(rows, 4 * (FIRST_COORDINATES + i))
+            if self.changing_units >> i & 1:
+                self.write_coordinates(i, attributes, row)
+            else:
+                copy_floats(row, floats_from(attributes, 4 * (layout.TEXTURE_COORDINATE + i)), 4)
+
+    @cython.cfunc
+    def find_changing_units(self) -> None:
+        values: cython.p_double = self.state.values
+        unit: cython.int
+        i: cython.int
+        self.state.dirty &= ~COORDINATES_CHANGED
+        self.changing_units = 0
+        for unit in range(layout.TEXTURE_UNITS):
+            for i in range(4):
+                self.changing_units |= (values[UNIT_PLACES.find(gl.GL_TEXTURE_GEN_S, unit) + i] != 0) << unit
+            for i in range(16):
+                self.changing_units |= (values[UNIT_PLACES.find(gl.GL_TEXTURE_MATRIX, unit) + i] != (not i % 5)) << unit
 
     @cython.cfunc
     def find_normal_matrix(self) -> None:

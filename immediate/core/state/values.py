@@ -20,7 +20,8 @@ MODELVIEW_CHANGED = 1
 MATERIAL_CHANGED = 2
 PROGRAM_CHANGED = 4  # The buffers or textures that it may read.
 UNIFORMS_CHANGED = 8  # Only the values of its plain uniforms.
-FIRST_PART = 16
+COORDINATES_CHANGED = 16  # A texture matrix, or whether a coordinate is generated.
+FIRST_PART = 32
 CREDITED = 1073741824  # Above all the parts. A tool wants to know which line makes the value.
 
 LOGGED_CHANGES = 256
