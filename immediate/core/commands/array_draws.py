@@ -339,7 +339,7 @@ def glArrayElement(context: Context, i: Integer) -> None:
     for slot in range(layout.SLOTS):
         if slots >> slot & 1:
             array: ClientArray = context.vertex_array.array_for(slot)
-            read_element(array, slot, 0 if array.divisor else i, floats_from(rows, 4 * slot))
+            read_element(array, slot, 0 if context.vertex_array.divisor_for(slot) else i, floats_from(rows, 4 * slot))
     for slot in range(layout.SLOTS - 1, -1, -1):  # The position comes last.
         if slots >> slot & 1:
             give_attribute(context, slot, rows[4 * slot], rows[4 * slot + 1], rows[4 * slot + 2], rows[4 * slot + 3])

@@ -59,7 +59,6 @@ def describe_array(
         raise invalid_operation("a GL_*_2_10_10_10_REV type needs the size 4 or GL_BGRA")
     array: ClientArray = new_array(size, type, stride, manner)
     _locate(context, array, pointer, False)
-    array.divisor = cython.cast(ClientArray, context.vertex_array.arrays[slot]).divisor
     context.vertex_array.describe(slot, array)
 
 

@@ -13,11 +13,10 @@ from immediate.core.commands.rules import command, one_of
 from immediate.core.commands.vertex_specification import generic_slot
 from immediate.core.draw.columns import AS_BITS, AS_FRACTIONS, AS_NUMBERS
 from immediate.core.families import Family
-from immediate.core.objects.arrays import ARRAY_FIELDS, ClientArray, VertexArrays
+from immediate.core.objects.arrays import ARRAY_FIELDS
 from immediate.core.state.context import Context
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
-from immediate.memory import slot_bit
 
 _FIELDS = {getattr(gl, f"GL_VERTEX_ATTRIB_ARRAY_{field.upper()}"): field for field in ARRAY_FIELDS}
 VERTEX_ATTRIB = Family("a vertex attribute parameter", dict.fromkeys(_FIELDS, 1) | {gl.GL_CURRENT_VERTEX_ATTRIB: 4})
@@ -47,12 +46,7 @@ def glVertexAttribIPointer(
 @command(listed=False)
 def glVertexAttribDivisor(context: Context, index: Unsigned, divisor: Unsigned) -> None:
     """Let an array advance once in this many instances, or with 0, for each vertex."""
-    slot: cython.int = generic_slot(index)
-    bound: VertexArrays = context.vertex_array
-    array: ClientArray = cython.cast(ClientArray, bound.arrays[slot]).copy()
-    array.divisor = divisor
-    bound.describe(slot, array)
-    bound.divided = bound.divided | slot_bit(slot) if divisor else bound.divided & ~slot_bit(slot)
+    context.vertex_array.divide(generic_slot(index), divisor)
 
 
 @command(listed=False)

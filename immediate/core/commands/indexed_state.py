@@ -10,7 +10,7 @@ from immediate.core.commands.buffer_bindings import buffer_named
 from immediate.core.commands.capabilities import BLEND_EXCEPTIONS_OFFSET
 from immediate.core.commands.framebuffer import MASK_EXCEPTIONS_OFFSET
 from immediate.core.commands.rules import check_index, command, not_negative, one_of
-from immediate.core.objects.arrays import Buffer, BufferRange, range_of
+from immediate.core.objects.arrays import Buffer, BufferRange
 from immediate.core.state.context import Context, binding_number
 from immediate.core.state.places import place_of
 from immediate.core.state.table import offset
@@ -134,9 +134,12 @@ def _bind_range(
     buffer: Buffer | None = buffer_named(context, name)
     context.buffer_bindings[binding_number(target)] = buffer
     bound: BufferRange | None = ranges[index]
-    if bound is not None and bound.buffer is buffer and bound.start == start and bound.size == size:
+    if buffer is None or bound is None:
+        ranges[index] = None if buffer is None else BufferRange(buffer, start, size)
+    elif bound.buffer is not buffer or bound.start != start or bound.size != size:
+        bound.buffer, bound.start, bound.size = buffer, start, size
+    else:
         return
-    ranges[index] = None if buffer is None else range_of(buffer, start, size)
     if buffer is not None and target == gl.GL_UNIFORM_BUFFER:
         buffer.sampled = True
     context.pipelines.sources_changed(context.state)

@@ -33,7 +33,6 @@ from immediate.core.objects.listed_arrays import ListedArrays
 from immediate.core.state.context import Context, current
 from immediate.generated import constants as gl
 from immediate.glsl.layout import POSITION, SLOTS, WIDTHS
-from immediate.memory import slot_bit
 
 # Copying fewer vertices into the batch, where they merge with others, costs less than a draw call of their own.
 BOUND_VERTICES = 128  # If they are in buffer objects.
@@ -182,10 +181,8 @@ def _copy_each(
     for instance in range(instances):
         for slot in range(SLOTS if divided else 0):
             if divided >> slot & 1:
-                array: ClientArray = arrays.array_for(slot)
-                columns[slot] = column_of(array, slot, consecutive(instance // array.divisor, 1)).repeat(
-                    elements.count, 0
-                )
+                row: Elements = consecutive(instance // arrays.divisor_for(slot), 1)
+                columns[slot] = column_of(arrays.array_for(slot), slot, row).repeat(elements.count, 0)
         for start, end in zip([0, *ends], ends, strict=False):
             run = places[start:end] if mode == drawn_as else own_vertices(mode, places[start:end])
             context.prepare()
@@ -224,17 +221,17 @@ class SavedArrays:
             self.save(slot, column, 0)
         for slot in range(SLOTS):
             if divided >> slot & 1:
-                array: ClientArray = arrays.array_for(slot)
-                rows: Elements = consecutive(0, (instances + array.divisor - 1) // array.divisor)
-                self.save(slot, column_of(array, slot, rows), array.divisor)
+                divisor: cython.longlong = arrays.divisor_for(slot)
+                rows: Elements = consecutive(0, (instances + divisor - 1) // divisor)
+                self.save(slot, column_of(arrays.array_for(slot), slot, rows), divisor)
 
     @cython.cfunc
     def save(self, slot: cython.int, column: Any, divisor: cython.longlong) -> None:
         array: ClientArray = new_array(WIDTHS[slot], gl.GL_FLOAT, 0, AS_NUMBERS)
-        array.buffer, array.divisor = Buffer(0, column.reshape(-1).view(np.uint8)), divisor
+        array.buffer = Buffer(0, column.reshape(-1).view(np.uint8))
         self.arrays.describe(slot, array)
         self.arrays.enable(slot, True)
-        self.arrays.divided |= slot_bit(slot) if divisor else 0
+        self.arrays.divide(slot, divisor)
 
     def __call__(self) -> None:
         _draw(current(), self.arrays, self.arrays.enabled, self.mode, self.elements, self.instances)

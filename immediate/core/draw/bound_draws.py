@@ -172,11 +172,10 @@ class Binder:
             if not slots >> slot & 1:
                 self.add_column(slot, implied_column(context, slot, consecutive(shift, end - shift)), 0)
             else:
-                array: ClientArray = arrays.array_for(slot)
-                if array.divisor:
-                    self.add_array(context, slot, array, 0, (instances + array.divisor - 1) // array.divisor)
-                else:
-                    self.add_array(context, slot, array, shift, end)
+                divisor: cython.longlong = arrays.divisor_for(slot)
+                first: cython.longlong = 0 if divisor else shift
+                last: cython.longlong = (instances + divisor - 1) // divisor if divisor else end
+                self.add_array(context, slot, arrays.array_for(slot), first, last, divisor)
 
     @cython.cfunc
     def skip_elements(self, count: cython.longlong) -> None:
@@ -190,27 +189,33 @@ class Binder:
     @cython.inline
     @cython.cdivision(True)
     def add_array(
-        self, context: Context, slot: cython.int, array: ClientArray, first: cython.longlong, end: cython.longlong
+        self,
+        context: Context,
+        slot: cython.int,
+        array: ClientArray,
+        first: cython.longlong,
+        end: cython.longlong,
+        divisor: cython.longlong,
     ) -> None:
         address: cython.size_t = checked_address(array, end)
         layout: cython.longlong = packed_layout(array.size, array.type, array.spacing, array.manner == AS_FRACTIONS)
         mirror: Mirror
         if address and is_mirrored(array.buffer) and array.suits_driver(array.start):
             mirror = mirror_of(context, cython.cast(Buffer, array.buffer))
-            self.add_pointer(slot, mirror.handle, array.start + first * array.spacing, layout, array.divisor)
+            self.add_pointer(slot, mirror.handle, array.start + first * array.spacing, layout, divisor)
         elif address and is_mirrored(array.buffer):
             mirror = converted_mirror(context, array, slot, end)
             width: cython.int = WIDTHS[slot]
             first += array.start // array.spacing - mirror.low
             layout = packed_layout(width, gl.GL_FLOAT, 4 * width, 0)
-            self.add_pointer(slot, mirror.handle, 4 * width * first, layout, array.divisor)
+            self.add_pointer(slot, mirror.handle, 4 * width * first, layout, divisor)
         elif address and array.suits_driver(address) and array.spacing <= 8 * array.length + 64:
             address += first * array.spacing
             owner = array.memory if array.buffer is None else array.buffer.data
             self.add_piece(owner, address, (end - 1 - first) * array.spacing + array.length)
-            self.add_pointer(slot, 0, address, layout, array.divisor)
+            self.add_pointer(slot, 0, address, layout, divisor)
         else:
-            self.add_column(slot, column_of(array, slot, consecutive(first, end - first)), array.divisor)
+            self.add_column(slot, column_of(array, slot, consecutive(first, end - first)), divisor)
 
     @cython.cfunc
     def add_column(self, slot: cython.int, column: Any, divisor: cython.longlong) -> None:

@@ -12,7 +12,7 @@ from immediate.core.draw.columns import AS_BITS, AS_FRACTIONS, AS_NUMBERS
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
 from immediate.glsl import layout
-from immediate.memory import short_lived, slot_bit
+from immediate.memory import short_lived, slot_bit, words_of
 
 PACKED_TYPES = (gl.GL_INT_2_10_10_10_REV, gl.GL_UNSIGNED_INT_2_10_10_10_REV)
 ELEMENT_TYPES = DTYPES | {gl.GL_HALF_FLOAT: np.dtype("f2"), gl.GL_FIXED: DTYPES[gl.GL_INT]}
@@ -119,7 +119,6 @@ class Buffer:
 
 
 @cython.final
-@short_lived
 @cython.cclass
 class BufferRange:
     """What an indexed binding point holds. A size of 0 stands for the whole buffer."""
@@ -128,17 +127,12 @@ class BufferRange:
     start: cython.longlong
     size: cython.longlong
 
+    def __init__(self, buffer: Buffer, start: cython.longlong, size: cython.longlong) -> None:
+        self.buffer, self.start, self.size = buffer, start, size
+
     @property
     def data(self) -> Array:
         return self.buffer.data[self.start :][: self.size or None]
-
-
-@cython.cfunc
-@cython.inline
-def range_of(buffer: Buffer, start: cython.longlong, size: cython.longlong) -> BufferRange:
-    bound: BufferRange = BufferRange.__new__(BufferRange)
-    bound.buffer, bound.start, bound.size = buffer, start, size
-    return bound
 
 
 @cython.final
@@ -151,7 +145,6 @@ class ClientArray:
     type: cython.int
     stride: cython.int
     manner: cython.int  # See draw/columns.py.
-    divisor: cython.longlong
     memory: Memory
     buffer: Buffer | None  # If there is one, it stands in for the memory.
     start: cython.size_t  # Bytes into either.
@@ -163,7 +156,7 @@ class ClientArray:
     @cython.ccall
     def copy(self) -> "ClientArray":
         array: ClientArray = new_array(self.size, self.type, self.stride, self.manner)
-        array.divisor, array.memory, array.buffer, array.start = self.divisor, self.memory, self.buffer, self.start
+        array.memory, array.buffer, array.start = self.memory, self.buffer, self.start
         return array
 
     @cython.cfunc
@@ -188,7 +181,7 @@ def new_array(size: cython.int, kind: cython.int, stride: cython.int, manner: cy
     """Return an array that has no memory yet."""
     array: ClientArray = ClientArray.__new__(ClientArray)
     array.size, array.type, array.stride, array.manner = size, kind, stride, manner
-    array.divisor, array.memory, array.buffer, array.start = 0, _NO_MEMORY, None, 0
+    array.memory, array.buffer, array.start = _NO_MEMORY, None, 0
     array.step = 1 if kind <= gl.GL_UNSIGNED_BYTE else 8 if kind == gl.GL_DOUBLE else 4
     if kind in (gl.GL_SHORT, gl.GL_UNSIGNED_SHORT, gl.GL_HALF_FLOAT):
         array.step = 2
@@ -219,6 +212,8 @@ class VertexArrays:
     shares_arrays: cython.bint  # Another object has the same list.
     enabled: cython.longlong  # A mask of slots.
     divided: cython.longlong  # A mask of those that have a divisor.
+    divisors_array: Any  # Made when it is first needed.
+    divisors: cython.p_uint  # By slot. Only those in the mask count.
     elements: Buffer | None
     used: cython.bint  # It has been bound.
     in_driver: Any  # Its DriverArrays, once a draw has needed them.
@@ -226,13 +221,32 @@ class VertexArrays:
     def __init__(self, name: int) -> None:
         self.name, self.arrays, self.elements = name, _INITIAL_ARRAYS, None
         self.enabled = self.divided = 0
+        self.divisors_array = None
         self.used, self.shares_arrays, self.in_driver = False, True, None
 
     @cython.cfunc
     def take_from(self, other: "VertexArrays") -> None:
         self.arrays, self.elements = other.arrays, other.elements
-        self.enabled, self.divided = other.enabled, other.divided
+        self.enabled, self.divided = other.enabled, 0
         self.shares_arrays = other.shares_arrays = True
+        slot: cython.int
+        for slot in range(layout.SLOTS if other.divided else 0):
+            self.divide(slot, other.divisor(slot))
+
+    @cython.cfunc
+    @cython.inline
+    def divide(self, slot: cython.int, divisor: cython.longlong) -> None:
+        if self.divisors_array is None:
+            self.divisors_array = bytearray(4 * layout.SLOTS)
+            self.divisors = words_of(self.divisors_array)
+        self.divisors[slot] = divisor
+        self.divided = self.divided | slot_bit(slot) if divisor else self.divided & ~slot_bit(slot)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def divisor(self, slot: cython.int) -> cython.longlong:
+        return self.divisors[slot] if self.divided >> slot & 1 else 0
 
     @cython.cfunc
     def describe(self, slot: cython.int, array: ClientArray) -> None:
@@ -251,9 +265,20 @@ class VertexArrays:
     @cython.boundscheck(False)
     @cython.wraparound(False)
     def array_for(self, slot: cython.int) -> ClientArray:
+        return cython.cast(ClientArray, self.arrays[self.source_of(slot)])
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def divisor_for(self, slot: cython.int) -> cython.longlong:
+        return self.divisor(self.source_of(slot))
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def source_of(self, slot: cython.int) -> cython.int:
         """The array of generic attribute 0 takes the place of the positions."""
-        stands_in: cython.bint = slot == layout.POSITION and self.enabled >> layout.GENERIC & 1
-        return cython.cast(ClientArray, self.arrays[layout.GENERIC if stands_in else slot])
+        return layout.GENERIC if slot == layout.POSITION and self.enabled >> layout.GENERIC & 1 else slot
 
     @cython.cfunc
     @cython.inline
@@ -270,6 +295,8 @@ class VertexArrays:
         array: ClientArray = self.arrays[slot]
         if field == "enabled":
             return self.enabled >> slot & 1
+        if field == "divisor":
+            return self.divisor(slot)
         if field == "buffer_binding":
             return 0 if array.buffer is None else array.buffer.name
         if field in ("normalized", "integer"):

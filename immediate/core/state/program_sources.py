@@ -118,13 +118,13 @@ class ProgramSources:
     @cython.cfunc
     def block(self, binding: Any, size: Any) -> UniformBlock:
         """What a block lacks is undefined, and is zero here."""
-        bound = self.uniform_buffers[binding]
-        generation = 0 if bound is None else bound.buffer.generation
+        bound: BufferRange | None = self.uniform_buffers[binding]
+        source = () if bound is None else (bound.buffer.generation, bound.start, bound.size)
         known, earlier = self.blocks.get((binding, size), (None, None))
-        if known != (bound, generation):
+        if known != source:
             data = (b"" if bound is None else bound.data[:size].tobytes()).ljust(size, b"\0")
             if len(self.blocks) >= MOST_SOURCES:
                 self.blocks.clear()
             earlier = earlier if earlier is not None and earlier.data == data else UniformBlock(data)
-            self.blocks[binding, size] = ((bound, generation), earlier)
+            self.blocks[binding, size] = (source, earlier)
         return earlier
