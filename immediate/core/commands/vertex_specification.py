@@ -11,7 +11,7 @@ from immediate.errors import invalid_enum, invalid_operation
 from immediate.generated import constants as gl
 from immediate.generated.opcodes import ATTRIBUTE_HEADER
 from immediate.glsl import layout
-from immediate.memory import floats_from, likely, local_doubles, whole, words_in
+from immediate.memory import floats_from, likely, local_doubles, single, whole, words_in
 
 _NAN = float("nan")
 
@@ -115,6 +115,9 @@ def rectangle(context: Context, x1: Single, y1: Single, x2: Single, y2: Single) 
 @cython.ccall
 def give_attribute(context: Context, slot: cython.int, x: Number, y: Number, z: Number, w: Number) -> None:
     """Pass numbers to the gate as glVertex or glColor would, for a command that stands for such calls."""
+    if likely(context.compiling is None):
+        attribute(context, slot, single(x), single(y), single(z), single(w))
+        return
     payload = local_doubles(5, [slot, x, y, z, w])
     given: Command = command_of(ATTRIBUTE_HEADER)
     gate(context, given, ATTRIBUTE_HEADER, given.decoder, payload, None)
