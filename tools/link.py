@@ -38,7 +38,7 @@ INTEGER_TYPES = ("bint", "int", "uint", "longlong", "Py_ssize_t", "size_t")
 C_ARRAYS = {"local_doubles": "cython.double", "local_floats": "cython.float", "fixed_shorts": "cython.short"}
 # The annotations of binding/annotations.py and core/rows.py that have a C type.
 C_TYPES = {
-    **dict.fromkeys(("GLenum", "Mode", "Unsigned", "Integer"), "cython.longlong"),
+    **dict.fromkeys(("GLenum", "Mode", "Unsigned", "Integer", "Bytes"), "cython.longlong"),
     **dict.fromkeys(("FirstDigit", "LastDigit", "Suffix", "Given"), "cython.int"),
     **{"Boolean": "cython.bint", "Number": "cython.double", "Single": "cython.float", "Numbers": "cython.p_double"},
     "Payload": "cython.double[PAYLOAD_LENGTH]",

@@ -12,6 +12,7 @@ GLenum: TypeAlias = int
 Mode: TypeAlias = int  # An enum that errors show as a primitive mode.
 Unsigned: TypeAlias = int
 Integer: TypeAlias = int
+Bytes: TypeAlias = int  # A size or an offset, which may need more than 32 bits.
 Boolean: TypeAlias = int
 Number: TypeAlias = float
 Single: TypeAlias = float  # Rounded to 32 bits. A display list stores all of such a body's numbers in 32 bits.

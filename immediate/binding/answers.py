@@ -8,7 +8,7 @@ import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, Data, deliver
 from immediate.binding.array_heads import PLAIN_ARRAY, after_head
-from immediate.binding.numbers import output_address, store_element
+from immediate.binding.numbers import INT64, output_address, store_element
 from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT, GL_INT, GL_UNSIGNED_BYTE, GL_UNSIGNED_INT
 from immediate.memory import address_of, as_key, doubles_of
 
@@ -20,7 +20,6 @@ else:
 
     from numpy import rint
 
-INT64 = 0x140E  # As a type of answer. It is GL_INT64_ARB.
 ANSWER_LENGTH = 16
 _DTYPES = cython.declare(dict, {**DTYPES, GL_BOOL: DTYPES[GL_UNSIGNED_BYTE], INT64: np.dtype(np.int64)})
 _SCALARS = cython.declare(dict, {kind: dtype.type for kind, dtype in _DTYPES.items()})

@@ -104,7 +104,6 @@ def unusual_number(value: Any) -> float:
 
 
 @cython.ccall
-@cython.inline
 def byte_count(value: Data) -> int:
     """Read a size or an offset, which may need more than 32 bits and may be a ctypes value."""
     if type(value) is int:

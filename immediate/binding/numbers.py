@@ -30,6 +30,7 @@ if cython.compiled:
     from cython.cimports.libc.string import memcpy
 
 LOW_WORD = cython.declare(cython.longlong, 0xFFFFFFFF)
+INT64 = 0x140E  # As a type of argument or answer. It is GL_INT64_ARB.
 EXACT_INTEGERS = 9007199254740992.0  # A double holds each one below this.
 
 # The types of element that compiled code reads straight from memory.

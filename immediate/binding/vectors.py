@@ -5,11 +5,13 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.binding.arguments import DTYPES, converted, read_numbers
+from immediate.binding.arguments import DTYPES, byte_count, clamp, converted, read_numbers
 from immediate.binding.array_heads import C_ORDER, packed_count, start_of
 from immediate.binding.numbers import (
     ELEMENT_DTYPES,
     EXACT_INTEGERS,
+    INT64,
+    LOW_WORD,
     SINGLES,
     as_number,
     as_unsigned,
@@ -40,6 +42,8 @@ def read_number(value: Any, kind: cython.int, normalized: cython.bint) -> cython
         return as_number(value)
     if kind == GL_BOOL:
         return as_number(value) != 0
+    if kind == INT64:
+        return clamp(byte_count(value), -EXACT_INTEGERS, EXACT_INTEGERS)
     return from_integer(as_unsigned(value), kind, normalized)
 
 
@@ -54,7 +58,9 @@ def take_plain_number(value: Any, kind: cython.int, normalized: cython.bint, num
     if not likely(isinstance(value, int) and is_small_int(value)):
         numbers[0] = _large_integer(value, kind, normalized)
         return numbers[0] == numbers[0]
-    if kind in (GL_INT, GL_UNSIGNED_INT) and not normalized and likely(small_int(value) >= 0):
+    if likely(kind == GL_UNSIGNED_INT and not normalized):
+        numbers[0] = small_int(value) & LOW_WORD
+    elif kind in (GL_INT, INT64) and not normalized:
         numbers[0] = small_int(value)
     else:
         numbers[0] = small_int(value) != 0 if kind == GL_BOOL else from_integer(small_int(value), kind, normalized)
@@ -65,7 +71,9 @@ def take_plain_number(value: Any, kind: cython.int, normalized: cython.bint, num
 @cython.exceptval(check=False)
 def _large_integer(value: Any, kind: cython.int, normalized: cython.bint) -> cython.double:
     """Read one such as a mask of all bits. Return NaN for anything that is not plain."""
-    number: cython.double = other_plain_number(value) if isinstance(value, int) and kind != GL_BOOL else NAN
+    number: cython.double = (
+        other_plain_number(value) if isinstance(value, int) and kind not in (GL_BOOL, INT64) else NAN
+    )
     return from_integer(cython.cast(cython.longlong, number), kind, normalized) if number == number else number
 
 

@@ -35,6 +35,7 @@ SCALARS = {
     "Mode": ("GL_UNSIGNED_INT", "i"),
     "Unsigned": ("GL_UNSIGNED_INT", "i"),
     "Integer": ("GL_INT", "i"),
+    "Bytes": ("GL_INT64_ARB", "i"),
     "Boolean": ("GL_BOOL", "b"),
     "Number": ("GL_DOUBLE", "f"),
     "Single": ("GL_DOUBLE", "s"),

@@ -1523,7 +1523,7 @@ decoders["core.commands.indexed_state.glBindBufferBase"] = cython.cast(cython.si
 
 @cython.cfunc
 def decode_glBindBufferRange(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glBindBufferRange(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
+    glBindBufferRange(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]))
 
 
 decoders["core.commands.indexed_state.glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBindBufferRange))

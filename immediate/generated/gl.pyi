@@ -1003,7 +1003,7 @@ def glSampleMaski(maskNumber: Scalar, mask: Scalar) -> None:
 def glBindBufferBase(target: Scalar, index: Scalar, buffer: Scalar) -> None:
     """Bind a buffer to one binding point of a target, and to the target itself."""
 
-def glBindBufferRange(target: Scalar, index: Scalar, buffer: Scalar, offset: Data, size: Data) -> None:
+def glBindBufferRange(target: Scalar, index: Scalar, buffer: Scalar, offset: Scalar, size: Scalar) -> None:
     """As glBindBufferBase, for part of the buffer."""
 
 def glIsEnabledi(target: Scalar, index: Scalar) -> int:

@@ -87,7 +87,7 @@ def unpack_glBegin(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 181437592, cython.cast(cython.p_void, decode_glBegin), payload, None)
+    return enter(entry, 181437593, cython.cast(cython.p_void, decode_glBegin), payload, None)
 
 
 @cython.cfunc
@@ -108,7 +108,7 @@ def unpack_glEnd(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_
     payload = cython.declare(cython.double[1])
     payload[0] = 0
     calling.held = entry.held_name
-    return enter(entry, 181715609, cython.cast(cython.p_void, decode_glEnd), payload, None)
+    return enter(entry, 181715610, cython.cast(cython.p_void, decode_glEnd), payload, None)
 
 
 @cython.cfunc
@@ -140,7 +140,7 @@ def unpack_glVertex2s(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 182109850, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 182109851, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -169,7 +169,7 @@ def unpack_glVertex2sv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 182371994, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 182371995, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -201,7 +201,7 @@ def unpack_glVertex2i(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 182634138, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 182634139, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -230,7 +230,7 @@ def unpack_glVertex2iv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 182896282, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 182896283, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -262,7 +262,7 @@ def unpack_glVertex2f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 183158426, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 183158427, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -291,7 +291,7 @@ def unpack_glVertex2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 183420570, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 183420571, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -323,7 +323,7 @@ def unpack_glVertex2d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 183682714, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 183682715, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -352,7 +352,7 @@ def unpack_glVertex2dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 183944858, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 183944859, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -387,7 +387,7 @@ def unpack_glVertex3s(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 184207002, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 184207003, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -416,7 +416,7 @@ def unpack_glVertex3sv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 184469146, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 184469147, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -451,7 +451,7 @@ def unpack_glVertex3i(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 184731290, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 184731291, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -480,7 +480,7 @@ def unpack_glVertex3iv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 184993434, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 184993435, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -515,7 +515,7 @@ def unpack_glVertex3f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 185255578, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 185255579, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -544,7 +544,7 @@ def unpack_glVertex3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 185517722, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 185517723, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -579,7 +579,7 @@ def unpack_glVertex3d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 185779866, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 185779867, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -608,7 +608,7 @@ def unpack_glVertex3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 186042010, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 186042011, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -646,7 +646,7 @@ def unpack_glVertex4f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 187352730, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 187352731, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -675,7 +675,7 @@ def unpack_glVertex4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 187614874, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 187614875, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -713,7 +713,7 @@ def unpack_glVertex4d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 187877018, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 187877019, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -742,7 +742,7 @@ def unpack_glVertex4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 188139162, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 188139163, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -777,7 +777,7 @@ def unpack_glNormal3f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 189974170, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 189974171, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -806,7 +806,7 @@ def unpack_glNormal3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 190236314, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 190236315, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -841,7 +841,7 @@ def unpack_glNormal3d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 190498458, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 190498459, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -870,7 +870,7 @@ def unpack_glNormal3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 190760602, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 190760603, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -905,7 +905,7 @@ def unpack_glColor3ub(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 191547034, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 191547035, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -934,7 +934,7 @@ def unpack_glColor3ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1401, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 191809178, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 191809179, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -969,7 +969,7 @@ def unpack_glColor3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 194168474, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 194168475, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -998,7 +998,7 @@ def unpack_glColor3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 194430618, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 194430619, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1033,7 +1033,7 @@ def unpack_glColor3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 194692762, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 194692763, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1062,7 +1062,7 @@ def unpack_glColor3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 194954906, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 194954907, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1100,7 +1100,7 @@ def unpack_glColor4ub(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 195741338, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 195741339, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1129,7 +1129,7 @@ def unpack_glColor4ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1401, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 196003482, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 196003483, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1167,7 +1167,7 @@ def unpack_glColor4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 198362778, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 198362779, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1196,7 +1196,7 @@ def unpack_glColor4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 198624922, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 198624923, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1234,7 +1234,7 @@ def unpack_glColor4d(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 198887066, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 198887067, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1263,7 +1263,7 @@ def unpack_glColor4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 199149210, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 199149211, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1298,7 +1298,7 @@ def unpack_glSecondaryColor3f(entry: Entry, arguments: cython.p_void, count: cyt
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 202557082, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 202557083, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1327,7 +1327,7 @@ def unpack_glSecondaryColor3fv(entry: Entry, arguments: cython.p_void, count: cy
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 202819226, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 202819227, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1359,7 +1359,7 @@ def unpack_glTexCoord2s(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 205702810, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 205702811, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1388,7 +1388,7 @@ def unpack_glTexCoord2sv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 205964954, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 205964955, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1420,7 +1420,7 @@ def unpack_glTexCoord2i(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 206227098, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 206227099, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1449,7 +1449,7 @@ def unpack_glTexCoord2iv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 206489242, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 206489243, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1481,7 +1481,7 @@ def unpack_glTexCoord2f(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 206751386, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 206751387, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1510,7 +1510,7 @@ def unpack_glTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 207013530, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 207013531, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1542,7 +1542,7 @@ def unpack_glTexCoord2d(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 207275674, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 207275675, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1571,7 +1571,7 @@ def unpack_glTexCoord2dv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 207537818, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 207537819, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1600,7 +1600,7 @@ def unpack_glTexCoord1f(entry: Entry, arguments: cython.p_void, count: cython.Py
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 204654234, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 204654235, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1629,7 +1629,7 @@ def unpack_glTexCoord1fv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 1, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 204916378, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 204916379, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1664,7 +1664,7 @@ def unpack_glTexCoord3f(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 208848538, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 208848539, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1693,7 +1693,7 @@ def unpack_glTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 209110682, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 209110683, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1731,7 +1731,7 @@ def unpack_glTexCoord4f(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 210945690, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 210945691, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1760,7 +1760,7 @@ def unpack_glTexCoord4fv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 211207834, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 211207835, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1795,7 +1795,7 @@ def unpack_glMultiTexCoord2f(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 220382875, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 220382876, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1827,7 +1827,7 @@ def unpack_glMultiTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cyt
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 220645019, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 220645020, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1865,7 +1865,7 @@ def unpack_glMultiTexCoord3f(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 222480027, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 222480028, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1897,7 +1897,7 @@ def unpack_glMultiTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cyt
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 222742171, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 222742172, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1929,7 +1929,7 @@ def unpack_glVertexAttrib1f(entry: Entry, arguments: cython.p_void, count: cytho
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 226150044, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 226150045, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1961,7 +1961,7 @@ def unpack_glVertexAttrib1fv(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 1, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 226412188, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 226412189, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1996,7 +1996,7 @@ def unpack_glVertexAttrib2f(entry: Entry, arguments: cython.p_void, count: cytho
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 227722908, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 227722909, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2028,7 +2028,7 @@ def unpack_glVertexAttrib2fv(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 227985052, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 227985053, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2066,7 +2066,7 @@ def unpack_glVertexAttrib3f(entry: Entry, arguments: cython.p_void, count: cytho
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 229295772, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 229295773, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2098,7 +2098,7 @@ def unpack_glVertexAttrib3fv(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 229557916, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 229557917, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2139,7 +2139,7 @@ def unpack_glVertexAttrib4f(entry: Entry, arguments: cython.p_void, count: cytho
     item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 230868636, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 230868637, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2171,7 +2171,7 @@ def unpack_glVertexAttrib4fv(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 231130780, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 231130781, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2207,7 +2207,7 @@ def unpack_glMaterialf(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
         return None
-    return enter(entry, 91932753, cython.cast(cython.p_void, decode_material), payload, None)
+    return enter(entry, 91932754, cython.cast(cython.p_void, decode_material), payload, None)
 
 
 @cython.cfunc
@@ -2243,7 +2243,7 @@ def unpack_glMaterialfv(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, True, payload, 2):
         return None
-    return enter(entry, 92457041, cython.cast(cython.p_void, decode_material), payload, None)
+    return enter(entry, 92457042, cython.cast(cython.p_void, decode_material), payload, None)
 
 
 @cython.cfunc
@@ -2280,7 +2280,7 @@ def unpack_glRecti(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 240813726, cython.cast(cython.p_void, decode_rectangle), payload, None)
+    return enter(entry, 240813727, cython.cast(cython.p_void, decode_rectangle), payload, None)
 
 
 @cython.cfunc
@@ -2317,7 +2317,7 @@ def unpack_glRectf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 241338014, cython.cast(cython.p_void, decode_rectangle), payload, None)
+    return enter(entry, 241338015, cython.cast(cython.p_void, decode_rectangle), payload, None)
 
 
 @cython.cfunc
@@ -2350,7 +2350,7 @@ def unpack_glTranslate(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 166364303, cython.cast(cython.p_void, decode_translate), payload, None)
+    return enter(entry, 166364304, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
 @cython.cfunc
@@ -2383,7 +2383,7 @@ def unpack_glTranslatef(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 165840015, cython.cast(cython.p_void, decode_translate), payload, None)
+    return enter(entry, 165840016, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
 @cython.cfunc
@@ -2416,7 +2416,7 @@ def unpack_glTranslated(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 166102159, cython.cast(cython.p_void, decode_translate), payload, None)
+    return enter(entry, 166102160, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
 @cython.cfunc
@@ -2453,7 +2453,7 @@ def unpack_glRotate(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 167151248, cython.cast(cython.p_void, decode_rotate), payload, None)
+    return enter(entry, 167151249, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
 @cython.cfunc
@@ -2490,7 +2490,7 @@ def unpack_glRotatef(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 166626960, cython.cast(cython.p_void, decode_rotate), payload, None)
+    return enter(entry, 166626961, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
 @cython.cfunc
@@ -2527,7 +2527,7 @@ def unpack_glRotated(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 166889104, cython.cast(cython.p_void, decode_rotate), payload, None)
+    return enter(entry, 166889105, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
 @cython.cfunc
@@ -2560,7 +2560,7 @@ def unpack_glScale(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 167937169, cython.cast(cython.p_void, decode_scale), payload, None)
+    return enter(entry, 167937170, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
 @cython.cfunc
@@ -2593,7 +2593,7 @@ def unpack_glScalef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 167412881, cython.cast(cython.p_void, decode_scale), payload, None)
+    return enter(entry, 167412882, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
 @cython.cfunc
@@ -2626,7 +2626,7 @@ def unpack_glScaled(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 167675025, cython.cast(cython.p_void, decode_scale), payload, None)
+    return enter(entry, 167675026, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
 @cython.cfunc
@@ -2647,7 +2647,7 @@ def unpack_glPushMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload = cython.declare(cython.double[1])
     payload[0] = 0
     calling.held = entry.held_name
-    return enter(entry, 162824840, cython.cast(cython.p_void, decode_glPushMatrix), payload, None)
+    return enter(entry, 162824841, cython.cast(cython.p_void, decode_glPushMatrix), payload, None)
 
 
 @cython.cfunc
@@ -2668,7 +2668,7 @@ def unpack_glPopMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[1])
     payload[0] = 0
     calling.held = entry.held_name
-    return enter(entry, 163086985, cython.cast(cython.p_void, decode_glPopMatrix), payload, None)
+    return enter(entry, 163086986, cython.cast(cython.p_void, decode_glPopMatrix), payload, None)
 
 
 @cython.cfunc
@@ -2689,7 +2689,7 @@ def unpack_glLoadIdentity(entry: Entry, arguments: cython.p_void, count: cython.
     payload = cython.declare(cython.double[1])
     payload[0] = 0
     calling.held = entry.held_name
-    return enter(entry, 163349130, cython.cast(cython.p_void, decode_glLoadIdentity), payload, None)
+    return enter(entry, 163349131, cython.cast(cython.p_void, decode_glLoadIdentity), payload, None)
 
 
 @cython.cfunc
@@ -2714,7 +2714,7 @@ def unpack_glMatrixMode(entry: Entry, arguments: cython.p_void, count: cython.Py
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 162563207, cython.cast(cython.p_void, decode_glMatrixMode), payload, None)
+    return enter(entry, 162563208, cython.cast(cython.p_void, decode_glMatrixMode), payload, None)
 
 
 @cython.cfunc
@@ -2739,7 +2739,7 @@ def unpack_glCallList(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 94159956, cython.cast(cython.p_void, decode_glCallList), payload, None)
+    return enter(entry, 94159957, cython.cast(cython.p_void, decode_glCallList), payload, None)
 
 
 @cython.cfunc
@@ -2818,7 +2818,7 @@ def unpack_glBindTexture(entry: Entry, arguments: cython.p_void, count: cython.P
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 155747967, cython.cast(cython.p_void, decode_glBindTexture), payload, None)
+    return enter(entry, 155747968, cython.cast(cython.p_void, decode_glBindTexture), payload, None)
 
 
 @cython.cfunc
@@ -2858,7 +2858,7 @@ def unpack_glMultMatrixf(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 16, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 164143756, cython.cast(cython.p_void, decode_mult_matrix), payload, None)
+    return enter(entry, 164143757, cython.cast(cython.p_void, decode_mult_matrix), payload, None)
 
 
 @cython.cfunc
@@ -2883,7 +2883,7 @@ def unpack_glFrontFace(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 129795178, cython.cast(cython.p_void, decode_glFrontFace), payload, None)
+    return enter(entry, 129795179, cython.cast(cython.p_void, decode_glFrontFace), payload, None)
 
 
 @cython.cfunc
@@ -2950,7 +2950,7 @@ def unpack_glUniform1f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 171217047, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 171217048, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -2987,7 +2987,7 @@ def unpack_glUniform2f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 172003479, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 172003480, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -3027,7 +3027,7 @@ def unpack_glUniform3f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[5])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 172789911, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 172789912, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -3070,7 +3070,7 @@ def unpack_glUniform4f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[6])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 173576343, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 173576344, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -3104,7 +3104,7 @@ def unpack_glUniform1i(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 171479191, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 171479192, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -3586,7 +3586,7 @@ def unpack_glShadeModel(entry: Entry, arguments: cython.p_void, count: cython.Py
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 93881427, cython.cast(cython.p_void, decode_glShadeModel), payload, None)
+    return enter(entry, 93881428, cython.cast(cython.p_void, decode_glShadeModel), payload, None)
 
 
 @cython.cfunc
@@ -3611,7 +3611,7 @@ def unpack_glLineWidth(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 129270888, cython.cast(cython.p_void, decode_glLineWidth), payload, None)
+    return enter(entry, 129270889, cython.cast(cython.p_void, decode_glLineWidth), payload, None)
 
 
 @cython.cfunc
@@ -3647,7 +3647,7 @@ def unpack_glTexParameteri(entry: Entry, arguments: cython.p_void, count: cython
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1404, False, payload, 2):
         return None
-    return enter(entry, 156536449, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
+    return enter(entry, 156536450, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
 
 
 @cython.cfunc
@@ -3683,7 +3683,7 @@ def unpack_glTexParameterf(entry: Entry, arguments: cython.p_void, count: cython
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
         return None
-    return enter(entry, 156274305, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
+    return enter(entry, 156274306, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
 
 
 @cython.cfunc
@@ -3719,7 +3719,7 @@ def unpack_glTexEnvi(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1404, False, payload, 2):
         return None
-    return enter(entry, 147361401, cython.cast(cython.p_void, decode_tex_env), payload, None)
+    return enter(entry, 147361402, cython.cast(cython.p_void, decode_tex_env), payload, None)
 
 
 @cython.cfunc
@@ -3755,7 +3755,7 @@ def unpack_glTexEnvf(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
         return None
-    return enter(entry, 147099257, cython.cast(cython.p_void, decode_tex_env), payload, None)
+    return enter(entry, 147099258, cython.cast(cython.p_void, decode_tex_env), payload, None)
 
 
 @cython.cfunc
@@ -3875,7 +3875,7 @@ def unpack_glLineStipple(entry: Entry, arguments: cython.p_void, count: cython.P
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 129533545, cython.cast(cython.p_void, decode_glLineStipple), payload, None)
+    return enter(entry, 129533546, cython.cast(cython.p_void, decode_glLineStipple), payload, None)
 
 
 @cython.cfunc
@@ -3904,7 +3904,7 @@ def unpack_glPolygonMode(entry: Entry, arguments: cython.p_void, count: cython.P
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 130582125, cython.cast(cython.p_void, decode_glPolygonMode), payload, None)
+    return enter(entry, 130582126, cython.cast(cython.p_void, decode_glPolygonMode), payload, None)
 
 
 @cython.cfunc
@@ -3958,7 +3958,7 @@ def unpack_glPixelStorei(entry: Entry, arguments: cython.p_void, count: cython.P
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 106956378, cython.cast(cython.p_void, decode_pixel_store), payload, None)
+    return enter(entry, 106956379, cython.cast(cython.p_void, decode_pixel_store), payload, None)
 
 
 @cython.cfunc
@@ -3990,7 +3990,7 @@ def unpack_glLightModeli(entry: Entry, arguments: cython.p_void, count: cython.P
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not read_named(entry, cython.cast(object, item), 0x1404, False, payload, 1):
         return None
-    return enter(entry, 90999888, cython.cast(cython.p_void, decode_light_model), payload, None)
+    return enter(entry, 90999889, cython.cast(cython.p_void, decode_light_model), payload, None)
 
 
 @cython.cfunc
@@ -4041,11 +4041,13 @@ vectorcalls["glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.cfunc
 @cython.inline
 def unpack_glBindBufferRange(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[4])
+    payload = cython.declare(cython.double[6])
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
+    payload[4] = 0
+    payload[5] = 0
     calling.held = entry.held_name
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
@@ -4057,10 +4059,12 @@ def unpack_glBindBufferRange(entry: Entry, arguments: cython.p_void, count: cyth
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    data3 = cython.cast(object, item)
+    if not take_plain_number(cython.cast(object, item), 0x140e, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
-    data4 = cython.cast(object, item)
-    return enter(entry, 86509568, cython.cast(cython.p_void, decode_glBindBufferRange), payload, (data3, data4))
+    if not take_plain_number(cython.cast(object, item), 0x140e, False, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 86510671, cython.cast(cython.p_void, decode_glBindBufferRange), payload, None)
 
 
 @cython.cfunc
@@ -4089,7 +4093,7 @@ def unpack_glBindSampler(entry: Entry, arguments: cython.p_void, count: cython.P
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 156010112, cython.cast(cython.p_void, decode_glBindSampler), payload, None)
+    return enter(entry, 156010113, cython.cast(cython.p_void, decode_glBindSampler), payload, None)
 
 
 @cython.cfunc
@@ -4186,7 +4190,7 @@ def unpack_glUseProgram(entry: Entry, arguments: cython.p_void, count: cython.Py
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 109347933, cython.cast(cython.p_void, decode_glUseProgram), payload, None)
+    return enter(entry, 109347934, cython.cast(cython.p_void, decode_glUseProgram), payload, None)
 
 
 @cython.cfunc
@@ -4217,7 +4221,7 @@ def unpack_glRasterPos2f(entry: Entry, arguments: cython.p_void, count: cython.P
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 118392420, cython.cast(cython.p_void, decode_raster_pos), payload, None)
+    return enter(entry, 118392421, cython.cast(cython.p_void, decode_raster_pos), payload, None)
 
 
 @cython.cfunc
@@ -4251,7 +4255,7 @@ def unpack_glRasterPos3f(entry: Entry, arguments: cython.p_void, count: cython.P
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 120489572, cython.cast(cython.p_void, decode_raster_pos), payload, None)
+    return enter(entry, 120489573, cython.cast(cython.p_void, decode_raster_pos), payload, None)
 
 
 @cython.cfunc
@@ -4281,7 +4285,7 @@ def unpack_glWindowPos2i(entry: Entry, arguments: cython.p_void, count: cython.P
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 124291173, cython.cast(cython.p_void, decode_window_pos), payload, None)
+    return enter(entry, 124291174, cython.cast(cython.p_void, decode_window_pos), payload, None)
 
 
 @cython.cfunc
@@ -4335,7 +4339,7 @@ def unpack_glCullFace(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 130319468, cython.cast(cython.p_void, decode_glCullFace), payload, None)
+    return enter(entry, 130319469, cython.cast(cython.p_void, decode_glCullFace), payload, None)
 
 
 @cython.cfunc

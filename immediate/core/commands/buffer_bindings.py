@@ -8,7 +8,7 @@ from immediate.core.objects.arrays import Buffer, VertexArrays
 from immediate.core.state.context import Context, binding_number
 from immediate.errors import invalid_enum, invalid_operation
 from immediate.generated import constants as gl
-from immediate.memory import as_key
+from immediate.memory import as_key, likely
 
 
 @cython.ccall
@@ -29,11 +29,12 @@ def bind_buffer(context: Context, target: GLenum, buffer: Buffer | None) -> None
 
 
 @cython.ccall
+@cython.inline
 def buffer_named(context: Context, name: Unsigned) -> Buffer | None:
     """A new name makes a new buffer."""
     buffers: dict[int, Buffer] = cython.cast(dict, context.group.buffers)
     found: Buffer | None = buffers.get(as_key(name)) if name else None
-    return buffers.setdefault(name, Buffer(name)) if name and found is None else found
+    return found if likely(found is not None) or not name else buffers.setdefault(name, Buffer(name))
 
 
 @command(listed=False)

@@ -2,9 +2,8 @@
 
 import cython
 
-from immediate.binding.annotations import Boolean, GLenum, Integer, Unsigned
+from immediate.binding.annotations import Boolean, Bytes, GLenum, Unsigned
 from immediate.binding.answers import Answer
-from immediate.binding.arguments import Data, byte_count
 from immediate.binding.numbers import from_integer
 from immediate.core.commands.buffer_bindings import buffer_named
 from immediate.core.commands.capabilities import BLEND_EXCEPTIONS_OFFSET
@@ -18,7 +17,7 @@ from immediate.core.state.values import State
 from immediate.errors import invalid_enum, invalid_operation, invalid_value, unsupported
 from immediate.generated import constants as gl
 from immediate.glsl import layout
-from immediate.memory import whole
+from immediate.memory import as_key, whole
 
 UNIFORM_ALIGNMENT = 16
 _FEEDBACK_ALIGNMENT = 4
@@ -119,9 +118,7 @@ def _ranges_of(context: Context, target: GLenum) -> list[BufferRange | None]:
 
 
 @cython.cfunc
-def _bind_range(
-    context: Context, target: GLenum, index: Unsigned, name: Unsigned, start: Integer, size: Integer
-) -> None:
+def _bind_range(context: Context, target: GLenum, index: Unsigned, name: Unsigned, start: Bytes, size: Bytes) -> None:
     if target not in (gl.GL_UNIFORM_BUFFER, gl.GL_TRANSFORM_FEEDBACK_BUFFER):
         raise invalid_enum(target, "GL_UNIFORM_BUFFER or GL_TRANSFORM_FEEDBACK_BUFFER")
     ranges: list[BufferRange | None] = _ranges_of(context, target)
@@ -153,21 +150,20 @@ def glBindBufferBase(context: Context, target: GLenum, index: Unsigned, buffer: 
 
 @command(listed=False)
 def glBindBufferRange(
-    context: Context, target: GLenum, index: Unsigned, buffer: Unsigned, offset: Data, size: Data
+    context: Context, target: GLenum, index: Unsigned, buffer: Unsigned, offset: Bytes, size: Bytes
 ) -> None:
     """As glBindBufferBase, for part of the buffer."""
-    start: Integer = byte_count(offset) if buffer else 0
-    length: Integer = byte_count(size) if buffer else 1
-    not_negative(start, "offset")
-    if length <= 0:
-        raise invalid_value("the size must be positive")
-    _bind_range(context, target, index, buffer, start, length)
+    if buffer:
+        not_negative(offset, "offset")
+        if size <= 0:
+            raise invalid_value("the size must be positive")
+    _bind_range(context, target, index, buffer, offset if buffer else 0, size)
 
 
 @command(listed=False)
 def glIsEnabledi(context: Context, target: GLenum, index: Unsigned) -> int:
     """Say whether one draw buffer has blending."""
-    return _buffer_bits(context.state, _capability(target), index)
+    return as_key(_buffer_bits(context.state, _capability(target), index))
 
 
 @command("glGetBooleani_v glGetIntegeri_v glGetInteger64i_v", listed=False)
