@@ -38,6 +38,7 @@ def short_lived(kind: Class) -> Class:
 
 @cython.cfunc
 @cython.inline
+@cython.nogil
 @cython.exceptval(check=False)
 def likely(condition: cython.bint) -> cython.bint:
     """Have the C compiler lay out the code so that a true condition takes no jump."""
@@ -303,7 +304,7 @@ def identity(thing: Any) -> cython.size_t:
 @cython.wraparound(False)
 def as_key(number: cython.longlong) -> Any:
     """Return an enum or a name as an object. Making a new one takes as long as finding it in a dictionary."""
-    if not cython.compiled or not -268435456 < number < 268435456:
+    if not cython.compiled or not likely(-268435456 < number < 268435456):
         return number
     key = _KEYS[number & KEY_PLACES - 1]
     if not likely(small_int(key) == number):

@@ -111,7 +111,7 @@ cdef extern from "Python.h":
     #define NEW_INSTANCE(type) ((PyTypeObject *)(type))->tp_alloc((PyTypeObject *)(type), 0)
     """
     # Have the compiler lay out the code so that a true condition takes no jump.
-    bint usually "USUALLY"(bint condition)
+    bint usually "USUALLY"(bint condition) nogil
     # Have the cache fetch what will be written soon after this address. It need not exist.
     void fetch_ahead "FETCH_AHEAD"(void *address)
     # Write four floats at once. Reading them as one soon after four separate writes would stall the processor.

@@ -37,7 +37,17 @@ from immediate.core.state.context import Context, active, current, current_or_no
 from immediate.errors import invalid_enum, leniency
 from immediate.generated.constants import GL_DOUBLE, GL_FLOAT
 from immediate.generated.opcodes import OP_ATTRIBUTE, OP_BEGIN, OP_END
-from immediate.memory import doubles_from, item_at, items_of, likely, local_doubles, room_for_items, set_item, whole
+from immediate.memory import (
+    copy_doubles,
+    doubles_from,
+    item_at,
+    items_of,
+    likely,
+    local_doubles,
+    room_for_items,
+    set_item,
+    whole,
+)
 
 if cython.compiled:
     from cython.cimports.immediate.native import (
@@ -48,6 +58,7 @@ if cython.compiled:
         this_thread,
     )
 
+SHORT_PAYLOAD = 8  # Room for most commands' numbers, and for one more that pads a narrow record.
 _MODULE = "immediate.gl"
 leniency.running = calling.name
 
@@ -147,7 +158,8 @@ class Entry(Command):
             signature = ", ".join([*names[: len(names) - len(optional)], *optional])
             self.texts = self.name.encode(), f"{self.name}({signature})\n--\n\n{doc}".encode()
             address = cython.cast(cython.p_void, vectorcall) if vectorcall else cython.cast(cython.p_void, _vectorcall)
-            if not vectorcall and self.leading + self.ends_named == self.fewest == self.most and not self.deletes:
+            only_numbers: cython.bint = self.leading + self.ends_named == self.fewest == self.most
+            if not vectorcall and only_numbers and len(self.row.payload) < SHORT_PAYLOAD and not self.deletes:
                 address = cython.cast(cython.p_void, _vectorcall_of_numbers)
             return new_function(self, self.texts[0], self.texts[1], address, _MODULE)
         return self
@@ -379,7 +391,8 @@ def _vectorcall(
 @cython.inline
 def _unpack_numbers(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     """As `unpack_any`, for a command that takes only single numbers, which most do."""
-    payload = local_doubles(PAYLOAD_LENGTH, entry.payload)
+    payload = local_doubles(SHORT_PAYLOAD)
+    copy_doubles(payload, entry.payload, SHORT_PAYLOAD)
     calling.held = entry.held_name
     if _take_plain_numbers(entry, arguments, count, payload) < count or (
         entry.ends_named and shape_in(entry.sizes, payload[entry.places[entry.leading] - 1]) not in (1, -1)

@@ -6,7 +6,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.memory import longs_of
+from immediate.memory import likely, longs_of
 
 FAMILY_PLACES = 64
 
@@ -42,6 +42,6 @@ def shape_in(entries: cython.p_longlong, name: cython.double) -> cython.int:
     """Return a parameter's size, or minus that for a colour, or 0 if the family has no such parameter."""
     enum: cython.longlong = cython.cast(cython.longlong, name)
     place: cython.Py_ssize_t = enum & FAMILY_PLACES - 1
-    while entries[2 * place] and entries[2 * place] != enum:
+    while not likely(entries[2 * place] == enum) and entries[2 * place]:
         place = place + 1 & FAMILY_PLACES - 1
     return entries[2 * place + 1]

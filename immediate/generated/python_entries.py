@@ -25,16 +25,19 @@ from immediate.generated.decoders import decode_glBindTexture
 from immediate.generated.decoders import decode_glBindVertexArray
 from immediate.generated.decoders import decode_glBlendFunc
 from immediate.generated.decoders import decode_glCallList
+from immediate.generated.decoders import decode_glColorMaterial
 from immediate.generated.decoders import decode_glColorPointer
 from immediate.generated.decoders import decode_glCullFace
 from immediate.generated.decoders import decode_glDepthFunc
 from immediate.generated.decoders import decode_glDepthMask
 from immediate.generated.decoders import decode_glDisable
 from immediate.generated.decoders import decode_glDisableClientState
+from immediate.generated.decoders import decode_glDisablei
 from immediate.generated.decoders import decode_glDrawArrays
 from immediate.generated.decoders import decode_glDrawElements
 from immediate.generated.decoders import decode_glEnable
 from immediate.generated.decoders import decode_glEnableClientState
+from immediate.generated.decoders import decode_glEnablei
 from immediate.generated.decoders import decode_glEnd
 from immediate.generated.decoders import decode_glFrontFace
 from immediate.generated.decoders import decode_glIsEnabled
@@ -4352,3 +4355,90 @@ def python_glCullFace(
 
 
 vectorcalls["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glCullFace))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glColorMaterial(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 93619795, cython.cast(cython.p_void, decode_glColorMaterial), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glColorMaterial(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glColorMaterial)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glColorMaterial))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glEnablei(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 85231178, cython.cast(cython.p_void, decode_glEnablei), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glEnablei(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glEnablei)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glEnablei))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glDisablei(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 85493323, cython.cast(cython.p_void, decode_glDisablei), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glDisablei(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glDisablei)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glDisablei))

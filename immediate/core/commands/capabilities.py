@@ -10,7 +10,7 @@ from immediate.core.state.places import is_switch, place_of
 from immediate.core.state.table import HINTS, offset
 from immediate.errors import invalid_enum
 from immediate.generated import constants as gl
-from immediate.memory import whole
+from immediate.memory import as_key, likely, whole
 
 BLEND_EXCEPTIONS_OFFSET = cython.declare(cython.int, offset("blend exceptions"))
 _FIRST_HINT = cython.declare(cython.int, offset(HINTS[0]))
@@ -22,15 +22,22 @@ _LAST_HINT = cython.declare(cython.int, offset(HINTS[-1]))
 def _switch_place(context: Context, capability: GLenum) -> cython.int:
     """Return 0 for an array. EXT_vertex_array made those capabilities, and drivers still allow it."""
     place: cython.int = context.state.find(capability)
-    if not is_switch(place) and capability not in ARRAYS:
-        raise invalid_enum(capability, "a capability that glEnable knows")
+    if not likely(is_switch(place)):
+        _check_array(capability)
     return place
 
 
 @cython.cfunc
+def _check_array(capability: GLenum) -> None:
+    if capability not in ARRAYS:
+        raise invalid_enum(capability, "a capability that glEnable knows")
+
+
+@cython.cfunc
+@cython.inline
 def _set_switch(context: Context, capability: GLenum, on: cython.bint) -> None:
     place: cython.int = _switch_place(context, capability)
-    if not place:
+    if not likely(place != 0):
         context.vertex_array.enable(context.array_slot(capability), on)
         return
     if capability == gl.GL_COLOR_MATERIAL:
@@ -57,7 +64,9 @@ def glDisable(context: Context, cap: GLenum) -> None:
 def glIsEnabled(context: Context, cap: GLenum) -> int:
     """Say whether a capability or an array is enabled."""
     place: cython.int = _switch_place(context, cap)
-    return whole(context.state.values[place]) if place else context.vertex_array.enabled >> context.array_slot(cap) & 1
+    if likely(place != 0):
+        return as_key(whole(context.state.values[place]))
+    return context.vertex_array.enabled >> context.array_slot(cap) & 1
 
 
 @command()

@@ -48,7 +48,7 @@ def glStencilFuncSeparate(context: Context, face: GLenum, func: GLenum, ref: Int
     """As glStencilFunc, for one face."""
     check_comparison(func)
     set_stencil(context, face, gl.GL_STENCIL_FUNC, gl.GL_STENCIL_BACK_FUNC, func)
-    set_stencil(context, face, gl.GL_STENCIL_REF, gl.GL_STENCIL_BACK_REF, clamp(ref, 0, 0xFF))
+    set_stencil(context, face, gl.GL_STENCIL_REF, gl.GL_STENCIL_BACK_REF, min(max(ref, 0), 0xFF))
     set_stencil(context, face, gl.GL_STENCIL_VALUE_MASK, gl.GL_STENCIL_BACK_VALUE_MASK, mask)
 
 

@@ -3,7 +3,6 @@
 import cython
 
 from immediate.binding.annotations import GLenum, Integer, Number, Numbers, Unsigned
-from immediate.binding.arguments import clamp
 from immediate.binding.numbers import as_enum
 from immediate.core.commands.rules import check_face, command, not_negative
 from immediate.core.families import Family
@@ -55,8 +54,8 @@ def glLineWidth(context: Context, width: Number) -> None:
 @command()
 def glLineStipple(context: Context, factor: Integer, pattern: Unsigned) -> None:
     """Draw lines with the 16-bit pattern, each bit repeated `factor` times."""
-    context.state.store(gl.GL_LINE_STIPPLE_REPEAT, clamp(factor, 1, 256))
-    context.state.store(gl.GL_LINE_STIPPLE_PATTERN, pattern & 0xFFFF)
+    repeat: Integer = min(max(factor, 1), 256)
+    context.state.store_both(gl.GL_LINE_STIPPLE_REPEAT, repeat, gl.GL_LINE_STIPPLE_PATTERN, pattern & 0xFFFF)
 
 
 @command()

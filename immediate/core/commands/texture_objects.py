@@ -26,7 +26,7 @@ from immediate.core.state.places import UNIT_PLACES
 from immediate.core.state.table import BINDINGS
 from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
-from immediate.memory import as_key, copy_doubles, doubles_from, doubles_of, local_doubles, whole
+from immediate.memory import as_key, copy_doubles, doubles_from, doubles_of, likely, local_doubles, whole
 
 if cython.compiled:
     from cython.cimports.libc.math import rint
@@ -93,6 +93,7 @@ def glBindSampler(context: Context, unit: Unsigned, sampler: Unsigned) -> None:
 
 
 @cython.ccall
+@cython.inline
 def bound_texture(context: Context, target: GLenum) -> Texture:
     return context.textures[as_key(whole(context.state.values[_binding_place(context, target)]) or -target)]
 
@@ -133,6 +134,7 @@ def most_anisotropy(context: Context) -> cython.double:
 
 
 @cython.cfunc
+@cython.inline
 @cython.exceptval(check=False)
 def _is_choice(pname: GLenum, value: GLenum, rectangle: cython.bint) -> cython.bint:
     if pname in (gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER):
@@ -171,9 +173,10 @@ def _checked(context: Context, pname: GLenum, value: Number, rectangle: cython.b
         if not value >= 1:
             raise invalid_value("the anisotropy must be at least 1")
         return min(value, most_anisotropy(context))
-    if not _is_choice(pname, as_enum(value), rectangle):
-        raise invalid_enum(as_enum(value), "a value of this parameter")
-    return as_enum(value)
+    choice: GLenum = as_enum(value)
+    if not likely(_is_choice(pname, choice, rectangle)):
+        raise invalid_enum(choice, "a value of this parameter")
+    return choice
 
 
 @cython.cfunc
@@ -194,9 +197,13 @@ def set_parameter(
     i: cython.int
     if place < 0:
         raise invalid_enum(pname, "a parameter that can be set")
-    for i in range(_size_of(pname)):
+    if likely(_size_of(pname) == 1):
+        values[0] = _checked(context, pname, params[0], rectangle)
+        changes, owner.values[place] = owner.values[place] != values[0], values[0]
+        return changes
+    for i in range(4):
         values[i] = _checked(context, pname, params[i], rectangle)
-    for i in range(_size_of(pname)):
+    for i in range(4):
         changes |= owner.values[place + i] != values[i]
         owner.values[place + i] = values[i]
     return changes
@@ -219,9 +226,10 @@ def tex_parameter(context: Context, target: GLenum, pname: GLenum, params: Numbe
     context.note_parameters(texture)
     if not set_parameter(context, texture, pname, params, target == gl.GL_TEXTURE_RECTANGLE):
         return
+    place: cython.int = parameter_place(pname)
     if texture.fixed_levels and pname in (gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL):
-        texture.values[parameter_place(pname)] = min(texture.values[parameter_place(pname)], texture.fixed_levels - 1)
-    if parameter_place(pname) >= BASE_LEVEL_AT or parameter_place(pname) == COMPARE_MODE_AT:
+        texture.values[place] = min(texture.values[place], texture.fixed_levels - 1)
+    if place >= BASE_LEVEL_AT or place == COMPARE_MODE_AT:
         texture_changed(context, texture)
     else:  # Only its sampler changes.
         texture.changed()

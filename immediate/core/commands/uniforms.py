@@ -187,9 +187,10 @@ def get_uniform(context: Context, program: Unsigned, location: Integer) -> Answe
     answer: Answer = context.answer.of_one(0)
     i: cython.int
     answer.count = element.columns * element.rows
+    floats: cython.p_float = floats_from(floats_of(value), element.start)
     for i in range(answer.count):
         if element.kind == gl.GL_FLOAT:
-            answer.numbers[i] = floats_of(value)[element.start + i]
+            answer.numbers[i] = floats[i]
         else:
-            answer.numbers[i] = from_integer(words_of(value)[element.start + i], element.kind or gl.GL_INT, False)
+            answer.numbers[i] = from_integer(words_in(floats)[i], element.kind or gl.GL_INT, False)
     return answer

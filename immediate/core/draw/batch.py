@@ -241,8 +241,9 @@ class Batch:
         span: Span = self.new_span(pipeline, primitive, cause)
         span.first_index, span.count, span.geometry = first, count, geometry
         span.transform, span.material, span.counts_up_from = self.palette.transform, self.palette.material, -1
-        if earlier is not None and earlier.has_constants(self.streams.current, _slots_read_by(pipeline)):
-            span.share_constants(earlier)
+        unmoved: cython.bint = earlier is not None and earlier.transform == span.transform  # That is a constant too.
+        if unmoved and cython.cast(Span, earlier).has_constants(self.streams.current, _slots_read_by(pipeline)):
+            span.share_constants(cython.cast(Span, earlier))
         else:
             span.take_constants(self.streams.current, _slots_read_by(pipeline))
         return span

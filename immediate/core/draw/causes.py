@@ -8,7 +8,7 @@ import cython
 
 from immediate import errors
 from immediate.core.device.stats import REASONS
-from immediate.memory import identity
+from immediate.memory import identity, likely
 
 if cython.compiled:
     from cython.cimports.immediate.native import (
@@ -138,13 +138,16 @@ def spot_place(code: cython.size_t, instruction: cython.int, call: cython.size_t
 class Causes:
     known: dict[Any, Any]  # By call, reason, file and line.
     numbered: list[Any]  # The same.
-    spots: list[Any]
+    spots: list[Any]  # Its length never changes,
+    spot_items: cython.p_void  # so compiled code can keep the address of its items.
     pushes: dict[Any, Any] | None  # If a tool wants them: the cause of each entry, by its stack's glGet key and depth.
 
     def __init__(self) -> None:
         self.known, self.numbered = {}, []
         self.spots = [Spot(None, -1, "", -1)] * SPOT_PLACES
         self.pushes = None
+        if cython.compiled:
+            self.spot_items = items_of_sequence(self.spots)
 
     def counts(self) -> dict[tuple[str, str, str, int], int]:
         return {key: cause.count for key, cause in self.known.copy().items() if cause.count}
@@ -174,11 +177,13 @@ class Causes:
         instruction: cython.int = 0
         if cython.compiled:
             code: cython.size_t = 0
-            if not calling.late:
+            if likely(not calling.late):
                 code = cython.cast(cython.size_t, running_code(cython.address(instruction))) >> 4
             call: cython.size_t = cython.cast(cython.size_t, calling.held) >> 4
-            spot: cython.p_void = items_of_sequence(self.spots)[spot_place(code, instruction, call, reason)]
-            if cython.cast(Spot, spot).is_for(code, instruction, call, reason) and cython.cast(Spot, spot).cause >= 0:
+            place: cython.size_t = spot_place(code, instruction, call, reason)
+            spot: cython.p_void = cython.cast(cython.pointer[cython.p_void], self.spot_items)[place]
+            known: cython.bint = cython.cast(Spot, spot).is_for(code, instruction, call, reason)
+            if likely(known and cython.cast(Spot, spot).cause >= 0):
                 return cython.cast(Spot, spot).cause
         return self.walk_out(reason)
 

@@ -41,7 +41,7 @@ class Span(Draw):
 
     def __init__(self) -> None:
         self.geometry = self.constants = self.room_array = None
-        self.first_primitive = self.primitive_shift = 0
+        self.first_primitive = self.primitive_shift = self.transform = 0
 
     @cython.cfunc
     @cython.inline

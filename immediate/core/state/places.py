@@ -17,7 +17,7 @@ from immediate.core.state.table import (
     offset,
 )
 from immediate.generated import constants as gl
-from immediate.memory import fixed_shorts, longs_of, signed_shorts_of
+from immediate.memory import fixed_shorts, likely, longs_of, signed_shorts_of
 
 MOST_VALUES = 8192
 
@@ -47,7 +47,7 @@ class Places:
     @cython.exceptval(check=False)
     def find(self, name: cython.longlong, owner: cython.Py_ssize_t) -> cython.int:
         """Return an offset, or 0 if this owner, which must be one of them, has no such variable."""
-        return self.offsets[self.rows[name] * self.owners + owner] if name >> 16 == 0 else 0
+        return self.offsets[self.rows[name] * self.owners + owner] if likely(name >> 16 == 0) else 0
 
 
 def _names_by_owner() -> dict[tuple[Any, ...], list[int]]:
@@ -94,7 +94,7 @@ _COLOR = cython.declare(cython.int, Kind.COLOR.value)
 @cython.exceptval(check=False)
 def place_of(name: cython.longlong) -> cython.int:
     """Return the offset of a variable that the context has once, or 0."""
-    return _OFFSETS[name] if name >> 16 == 0 else 0
+    return _OFFSETS[name] if likely(name >> 16 == 0) else 0
 
 
 @cython.cfunc

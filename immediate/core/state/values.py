@@ -13,7 +13,7 @@ from immediate.core.state.places import UNIT_PLACES, place_of, size_at
 from immediate.core.state.table import CLIENT_SHIFT, DEFAULTS, VARIABLES, Key, offset, offsets
 from immediate.errors import image_unit_only
 from immediate.generated.constants import GL_ACTIVE_TEXTURE, GL_TEXTURE0
-from immediate.memory import doubles_from, doubles_of, longs_of, words_of
+from immediate.memory import doubles_from, doubles_of, likely, longs_of, words_of
 
 # Bits of State.dirty. Each part of the pipeline has one more, from FIRST_PART up.
 MODELVIEW_CHANGED = 1
@@ -94,7 +94,7 @@ class State:
     @cython.inline
     def put(self, place: cython.int, value: cython.double) -> None:
         if self.values[place] != value:
-            if self.pushes:
+            if not likely(not self.pushes):
                 self.note_values(place, 1)
             self.values[place] = value
             self.touch(place, 1)
@@ -119,11 +119,12 @@ class State:
     @cython.inline
     def touch(self, place: cython.int, count: cython.int) -> cython.longlong:
         """Note a change to some values of one variable. Return the bits of `breaking` that it has."""
-        self.dirty |= self.affects[place]
-        if not self.affects[place] & self.breaking:
-            return 0
-        self.blame(place, count)
-        return self.affects[place] & self.breaking
+        affected: cython.longlong = self.affects[place]
+        self.dirty |= affected
+        affected &= self.breaking
+        if affected:
+            self.blame(place, count)
+        return affected
 
     @cython.ccall
     @cython.boundscheck(False)
@@ -131,7 +132,7 @@ class State:
     def blame(self, place: cython.int, count: cython.int) -> None:
         """Hold the call in progress to account for the draw call that may follow, and for some values."""
         self.last_blamed = self.causes.number_here(STATE_CHANGED)
-        if count:
+        if likely(count != 0):
             self.log_change(place, count)
 
     @cython.cfunc
@@ -142,11 +143,12 @@ class State:
         i: cython.int
         number: cython.int = self.last_blamed
         blamed: cython.p_uint = self.blamed
-        for i in range(count):
+        blamed[place] = number
+        for i in range(0 if likely(count == 1) else count):
             blamed[place + i] = number
         self.changes[self.change_count & LOGGED_CHANGES - 1] = place << CHANGE_SHIFT | count
         self.change_count += 1
-        if self.affects[place] & CREDITED:
+        if not likely(not self.affects[place] & CREDITED):
             self.makers[self.first_offsets[place]] = number
 
     @cython.ccall
