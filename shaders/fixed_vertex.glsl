@@ -17,17 +17,17 @@ void im_Main() {
 #if LIGHTING
     // As in drivers, a projection in the modelview matrix does not divide the position that is lit.
     vec3 position = eye.xyz * (im_Vertex.w == 0.0 ? 1.0 : 1.0 / im_Vertex.w);
-    Material front = track_color(palette_material(0), ENUM_FRONT, im_Color);
+    Material front = track_color(palette_material(0), ENUM_FRONT, VERTEX_COLOR);
     light_face(front, position, normal, im_FrontColor, im_FrontSecondaryColor);
 #ifdef READ_BACK_SURFACE
     im_FrontColor = front.diffuse;
 #endif
 #if HAS_BACK_COLORS
-    Material back = track_color(palette_material(4), ENUM_BACK, im_Color);
+    Material back = track_color(palette_material(4), ENUM_BACK, VERTEX_COLOR);
     light_face(back, position, -normal, im_BackColor, im_BackSecondaryColor);
 #endif
 #else
-    im_FrontColor = im_Color;
+    im_FrontColor = VERTEX_COLOR;
     im_FrontSecondaryColor = im_SecondaryColor;
 #endif
 

@@ -18,6 +18,12 @@ uniform vec4 im_PaletteStart;
 #define MATERIAL_TEXEL(n) TEXEL(im_Palette, int(INSTANCE_START.y + im_Material) + n)
 #endif
 
+#if TINTED
+#define VERTEX_COLOR MODELVIEW_TEXEL(-1)
+#else
+#define VERTEX_COLOR im_Color
+#endif
+
 mat4 palette_modelview() {
     return mat4(MODELVIEW_TEXEL(0), MODELVIEW_TEXEL(1), MODELVIEW_TEXEL(2), MODELVIEW_TEXEL(3));
 }

@@ -27,7 +27,7 @@ from immediate import gl
 from immediate.core.device import linker, programs
 from immediate.core.device.read_back import for_surface
 from immediate.core.state.context import current
-from immediate.glsl.layout import CLIP_PLANES, LIGHTS, TEXTURE_UNITS
+from immediate.glsl.layout import CLIP_PLANES, DIRECT, LIGHTS, MATTE, TEXTURE_UNITS, TINTED
 from immediate.glsl.sources import Source
 from immediate.glsl.variants import IMAGES, READ_BACK
 
@@ -153,7 +153,7 @@ def variants(seed: int) -> list[Sequence[Source]]:
         elif use == READ_BACK and dealer.deal("surface", (False, True)):
             pipeline = for_surface(pipeline)
         with current().backend._scope as driver:
-            traits = 0 if use == READ_BACK else dealer.deal("traits", range(4))
+            traits = 0 if use == READ_BACK else dealer.deal("traits", (0, DIRECT, MATTE, DIRECT | MATTE, TINTED))
             chooser = programs.Programs(driver)
             chooser.choose(pipeline, use, traits, False)
             chooser._cache.clear()  # The state is then the second of its family, and gets the general variant.

@@ -42,10 +42,12 @@ ROW_BITS = 11
 ROW_TEXELS = 2048
 MOST_TEXELS = 16777216  # Shaders are told their numbers as floats.
 
-# A draw's traits, each of which lets its shader variant do less.
+# A draw's traits, which its shader variant is made for.
 DIRECT = 1  # Its vertices all have one modelview matrix and one material, which are then uniforms.
 MATTE = 2  # None of its materials has a specular colour.
 FIRST_PASS = 4  # It is made of strokes, and this variant is the one that runs its vertex stage.
+TINTED = 8  # Each of its instances has a colour in the palette, in the texel before its matrix.
+TRAITS = 16  # All of them together stay below this.
 
 # A software renderer is told to start rasterising after this many indices, while this thread sets up the next.
 OVERLAP_INDICES = 8190  # Whole primitives of every kind.

@@ -218,6 +218,7 @@ def assemble(
         "IMAGE": use if use in IMAGES else 0,
         "DIRECT": bool(traits & layout.DIRECT),
         "MATTE": bool(traits & layout.MATTE),
+        "TINTED": bool(traits & layout.TINTED),
         "READ_BACK": use == READ_BACK,
         "SURVEY": use == SURVEY,
         "USER_VERTEX": bool(vertex),

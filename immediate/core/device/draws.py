@@ -166,6 +166,7 @@ class Draw:
     palette_start: cython.int  # The palette entries that the streams of static buffers name count from here.
     repeats: cython.int  # It is drawn this many more times, as instances, each with a palette entry of its own.
     entry_texels: cython.int  # From one of those to the next.
+    tinted: cython.bint  # Those entries have colours too.
     # For a shader that reads gl_PrimitiveID: see `number_from`.
     first_primitive: cython.int
     primitive_shift: cython.int
@@ -195,7 +196,7 @@ class Draw:
         draw.first_index, draw.count, draw.counts_up_from = self.first_index, self.count, self.counts_up_from
         draw.constants, draw.transform, draw.material = bytes(self.constants), self.transform, self.material
         draw.palette_start, draw.static_vertices = self.palette_start, self.static_vertices
-        draw.repeats, draw.entry_texels = self.repeats, self.entry_texels
+        draw.repeats, draw.entry_texels, draw.tinted = self.repeats, self.entry_texels, self.tinted
         draw.first_primitive, draw.primitive_shift = self.first_primitive, self.primitive_shift
         draw.uniforms = self.uniforms
         return draw
@@ -214,6 +215,6 @@ def single_draw(
     draw.pipeline, draw.region, draw.primitive, draw.geometry = pipeline, region, primitive, None
     draw.first_index, draw.count, draw.constants, draw.uniforms = 0, count, constants, uniforms
     draw.counts_up_from = draw.transform = draw.material = -1
-    draw.palette_start = draw.static_vertices = draw.repeats = draw.entry_texels = 0
+    draw.palette_start = draw.static_vertices = draw.repeats = draw.entry_texels = draw.tinted = 0
     draw.number_from(0, primitive)
     return draw

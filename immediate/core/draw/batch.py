@@ -27,6 +27,7 @@ from immediate.generated.constants import (
     GL_TRIANGLES_ADJACENCY,
 )
 from immediate.glsl.layout import (
+    COLOR,
     COLOR_INDEX,
     EDGE_FLAG,
     GENERIC,
@@ -43,7 +44,7 @@ SPAN_CAPACITY = 4096
 INDICES_EACH = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3, GL_LINES_ADJACENCY: 4, GL_TRIANGLES_ADJACENCY: 6}
 # This many static indices with one matrix repay a draw call of their own, whose variant takes that as a uniform.
 OWN_DRAW_INDICES = 768
-# The current attributes that the instances of one draw must share.
+# The current attributes that the instances of one draw share, unless the palette has their colours.
 INSTANCE_CONSTANTS = cython.declare(cython.longlong, (1 << GENERIC) - 2 & ~(1 << TRANSFORM | 1 << MATERIAL))
 UNSENT_SLOTS = cython.declare(cython.longlong, 1 << EDGE_FLAG | 1 << COLOR_INDEX)
 # A vertex that is carried into the next batch has four floats for each slot, and then its matrix and its material.
@@ -168,7 +169,7 @@ class Batch:
         span.pipeline, span.region, span.primitive, span.cause = pipeline, self.region, primitive, cause
         span.uniforms, span.constant_slots = self.uniforms, 0
         span.first_index, span.count, span.counts_up = self.converter.length, 0, True
-        span.palette_start = span.static_vertices = span.repeats = span.entry_texels = 0
+        span.palette_start = span.static_vertices = span.repeats = span.entry_texels = span.tinted = 0
         span.leads, span.following, span.last = True, -1, self.span_count
         self.span_count += 1
         self.last = span
@@ -278,9 +279,9 @@ class Batch:
 
     @cython.cfunc
     def repeat_static(self, pipeline: Pipeline, draw: Draw, state: State, matrix: cython.p_double) -> cython.bint:
-        """Draw the last span once more, with this matrix and the state's material, if that is all that `draw` changes.
+        """Draw the last span once more, with this matrix, and the present material and colour.
 
-        Say whether it is.
+        Say whether that is all that `draw` changes. If not, nothing is drawn.
         """
         span: Span | None = self.last
         if span is None or span.geometry is not draw.geometry or span.pipeline is not pipeline:
@@ -290,17 +291,26 @@ class Batch:
         if not pipeline.hides_instances() or (self.software and draw.count >= OWN_DRAW_INDICES):
             return False
         constant: cython.longlong = INSTANCE_CONSTANTS & ~cython.cast(Geometry, draw.geometry).slots
-        if not same_attributes(span.attributes, self.streams.current, constant):
+        if not same_attributes(span.attributes, self.streams.current, constant & ~(1 << COLOR)):
             return False
+        tinted: cython.bint = span.tinted or not same_attributes(
+            span.attributes, self.streams.current, constant & 1 << COLOR
+        )
         palette: Palette = self.palette
-        texels: cython.int = TRANSFORM_TEXELS + MATERIAL_TEXELS * pipeline.lit
-        if palette.used + 2 * texels > PALETTE_TEXELS or (span.repeats and palette.used != span.entries_end):
+        texels: cython.int = tinted + TRANSFORM_TEXELS + MATERIAL_TEXELS * pipeline.lit
+        if palette.used + 2 * texels > PALETTE_TEXELS:
+            return False
+        if span.repeats and (palette.used != span.entries_end or texels != span.entry_texels):
             return False
         if not span.repeats:  # Its entries must lie at even steps.
+            if tinted:
+                palette.add_color(span.attributes)
             palette.copy_entry(span.transform, span.material if pipeline.lit else -1)
             self.use_newest_entry(pipeline.lit)
             span.take_constants(self.streams.current, GENERIC)
-            span.transform = span.material = -1
+            span.transform, span.material, span.tinted = -1, -1, tinted
+        if tinted:
+            palette.add_color(self.streams.current)
         palette.add_entry(matrix, state, pipeline.lit)
         self.use_newest_entry(pipeline.lit)
         span.repeats, span.entry_texels, span.entries_end = span.repeats + 1, texels, palette.used

@@ -7,7 +7,7 @@ import numpy as np
 
 from immediate.core.state.materials import BACK_MATERIAL, EMISSION_ALPHA, FRONT_MATERIAL, SHININESS
 from immediate.core.state.values import State
-from immediate.glsl.layout import MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM_TEXELS
+from immediate.glsl.layout import COLOR, MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM_TEXELS
 from immediate.memory import copy_floats, doubles_from, floats_from, floats_of, same_floats
 
 _SPECULAR_TEXEL = 2
@@ -94,6 +94,14 @@ class Palette:
         if with_material:
             self.material = -1
             self.add_material(state)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def add_color(self, attributes: cython.p_float) -> cython.void:
+        """Add the colour among four floats for each slot."""
+        copy_floats(self.entry_at(self.used), floats_from(attributes, 4 * COLOR), 4)
+        self.used += 1
 
     @cython.cfunc
     def copy_entry(self, transform: cython.int, material: cython.int) -> None:

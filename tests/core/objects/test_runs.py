@@ -245,6 +245,8 @@ def paint(copy):
     [
         paint,
         lambda copy: glColor3fv(HUES[copy // 25]),
+        lambda copy: glColor3fv(HUES[copy % 7]),
+        lambda copy: (glEnable(GL_COLOR_MATERIAL), glColor3fv(HUES[copy // 2 % 7]), paint(copy)),
         lambda copy: copy % 20 or glRasterPos2f(0, 0),
         lambda copy: copy % 20 or square(gl),
         lambda copy: glViewport(0, 0, 64 - copy // 20, 64),
@@ -282,6 +284,17 @@ def test_calls_of_one_list_are_instances_that_upload_only_matrices_and_materials
     sent = canvas.stats - before
     assert (sent.draw_calls, sent.vertices) == (draw_calls, 1000 * rows * 18)
     assert sent.bytes_uploaded < 1050 * (64 + 128) + 10_000
+
+
+def test_calls_of_one_list_in_several_colours_are_instances(canvas):
+    glNewList(1, GL_COMPILE)
+    ball(gl, 4, 8)
+    glEndList()
+    for _ in range(2):
+        before = canvas.stats
+        copies(lambda: glCallList(1), lambda copy: glColor3fv(HUES[copy % 7]), 1000)
+        canvas.flush()
+    assert (canvas.stats - before).draw_calls == 1
 
 
 def test_more_instances_than_the_palette_holds_are_all_drawn():

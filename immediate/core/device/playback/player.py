@@ -32,6 +32,7 @@ from immediate.glsl.layout import (
     OVERLAP_INDICES,
     OVERLAP_POINTS,
     PALETTE_UNIT,
+    TINTED,
     TRANSFORM,
     TRANSFORM_TEXELS,
 )
@@ -141,7 +142,7 @@ class Player:
             direct: cython.bint = draw.transform != -1 and (draw.material != -1 or not pipeline.lit)
             if draw.geometry is None:
                 direct = direct and (not varied or draw.count >= DIRECT_INDICES)
-            traits: cython.int = DIRECT * direct | MATTE * (vertices.matte and pipeline.lit)
+            traits: cython.int = DIRECT * direct | MATTE * (vertices.matte and pipeline.lit) | TINTED * draw.tinted
             stroked: StrokedDraw | None = None
             work: cython.longlong = draw.count * (1 + draw.repeats)
             try:

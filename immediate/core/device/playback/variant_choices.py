@@ -8,6 +8,7 @@ from immediate.core.device.draws import Pipeline
 from immediate.core.device.playback.variant_bindings import VariantBinding
 from immediate.core.device.programs import Programs
 from immediate.generated.driver_functions import Functions
+from immediate.glsl.layout import TRAITS
 from immediate.memory import identity
 
 RECENT_CHOICES = 127  # A prime, so that addresses spread over all of them.
@@ -66,11 +67,11 @@ class VariantChoices:
         self, pipeline: Pipeline, primitive: cython.int, traits: cython.int, indices: cython.longlong
     ) -> VariantBinding:
         """Take what Programs.choose takes, and the size of the draw."""
-        if pipeline is not self.last_pipeline or 8 * primitive + traits != self.last_use:
+        if pipeline is not self.last_pipeline or TRAITS * primitive + traits != self.last_use:
             self.last_pipeline = None
             self.last = self.look_up(pipeline, primitive, traits, indices)
             if self.last.choices_location < 0:  # A general variant must count the work of each draw.
-                self.last_pipeline, self.last_use = pipeline, 8 * primitive + traits
+                self.last_pipeline, self.last_use = pipeline, TRAITS * primitive + traits
         return self.last
 
     @cython.cfunc
@@ -78,7 +79,7 @@ class VariantChoices:
         self, pipeline: Pipeline, primitive: cython.int, traits: cython.int, indices: cython.longlong
     ) -> VariantBinding:
         executable: Any = None
-        use: cython.longlong = 8 * (1 + (pipeline.image or primitive)) + traits
+        use: cython.longlong = TRAITS * (1 + (pipeline.image or primitive)) + traits
         if pipeline.program is not None:
             executable = pipeline.program.executable
             if pipeline.program.clamping is not None:  # That belongs to one executable, so it can stand for both.
