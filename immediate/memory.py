@@ -306,10 +306,10 @@ def as_key(number: cython.longlong) -> Any:
     """Return an enum or a name as an object. Making a new one takes as long as finding it in a dictionary."""
     if not cython.compiled or not likely(-268435456 < number < 268435456):
         return number
-    key = _KEYS[number & KEY_PLACES - 1]
-    if not likely(small_int(key) == number):
-        key = _KEYS[number & KEY_PLACES - 1] = number
-    return key
+    keys = items_of_sequence(_KEYS)
+    if not likely(small_int(cython.cast(object, keys[number & KEY_PLACES - 1])) == number):
+        _KEYS[number & KEY_PLACES - 1] = number
+    return cython.cast(object, keys[number & KEY_PLACES - 1])
 
 
 @cython.cfunc

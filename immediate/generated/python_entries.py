@@ -41,6 +41,7 @@ from immediate.generated.decoders import decode_glEnablei
 from immediate.generated.decoders import decode_glEnd
 from immediate.generated.decoders import decode_glFrontFace
 from immediate.generated.decoders import decode_glIsEnabled
+from immediate.generated.decoders import decode_glIsEnabledi
 from immediate.generated.decoders import decode_glLineStipple
 from immediate.generated.decoders import decode_glLineWidth
 from immediate.generated.decoders import decode_glLoadIdentity
@@ -62,6 +63,7 @@ from immediate.generated.decoders import decode_light_model
 from immediate.generated.decoders import decode_material
 from immediate.generated.decoders import decode_mult_matrix
 from immediate.generated.decoders import decode_multi_tex_coord
+from immediate.generated.decoders import decode_packed_attribute
 from immediate.generated.decoders import decode_pixel_store
 from immediate.generated.decoders import decode_raster_pos
 from immediate.generated.decoders import decode_rectangle
@@ -4442,3 +4444,64 @@ def python_glDisablei(
 
 
 vectorcalls["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glDisablei))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glIsEnabledi(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 86771200, cython.cast(cython.p_void, decode_glIsEnabledi), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glIsEnabledi(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glIsEnabledi)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glIsEnabledi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glIsEnabledi))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glColorP4ui(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[6])
+    payload[0] = 2
+    payload[1] = 4
+    payload[2] = 1
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 97537111, cython.cast(cython.p_void, decode_packed_attribute), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glColorP4ui(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glColorP4ui)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glColorP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glColorP4ui))

@@ -18,7 +18,8 @@ UNROLLED = """
     glIsEnabled glBlendFunc glDepthMask glShadeModel glLineWidth glTexParameter{i,f} glTexEnv{i,f}
     glStencilFunc glStencilOp glStencilMask glLineStipple glPolygonMode glDepthFunc glPixelStorei glLightModeli
     glBindBufferBase glBindBufferRange glBindSampler glVertexAttribPointer glVertexAttribDivisor glUseProgram
-    glRasterPos{2,3}f glWindowPos2i glAlphaFunc glCullFace glColorMaterial gl{En,Dis}ablei
+    glRasterPos{2,3}f glWindowPos2i glAlphaFunc glCullFace glColorMaterial gl{En,Dis}ablei glIsEnabledi
+    glColorP4ui
 """
 
 _DECODER = """

@@ -89,9 +89,13 @@ def _copy_points(new: Map, points: Data, kind: cython.int, u_stride: Integer, v_
 
 
 @cython.cfunc
-def _define(context: Context, target: GLenum, dimensions: cython.int, kind: cython.int, arguments: list[Any]) -> Any:
-    """`arguments` are C's, or PyOpenGL's, which leave out the strides and orders. The rest of them are None."""
-    given: list[Any] = [argument for argument in arguments if argument is not None]
+def _define(context: Context, target: GLenum, dimensions: cython.int, kind: cython.int, given: list[Any]) -> Any:
+    """The arguments that are `given` are C's, or PyOpenGL's, which leave out the strides and orders.
+
+    The rest of them are None.
+    """
+    while given and given[-1] is None:
+        given.pop()
     step: cython.int = 2 if len(given) == 2 * dimensions + 1 else 4  # The arguments for one axis.
     if len(given) != step * dimensions + 1:
         raise TypeError(_FORMS)

@@ -118,6 +118,7 @@ def _ranges_of(context: Context, target: GLenum) -> list[BufferRange | None]:
 
 
 @cython.cfunc
+@cython.inline
 def _bind_range(context: Context, target: GLenum, index: Unsigned, name: Unsigned, start: Bytes, size: Bytes) -> None:
     if target not in (gl.GL_UNIFORM_BUFFER, gl.GL_TRANSFORM_FEEDBACK_BUFFER):
         raise invalid_enum(target, "GL_UNIFORM_BUFFER or GL_TRANSFORM_FEEDBACK_BUFFER")

@@ -27,6 +27,7 @@ _MOST_NAMES_ASKED = 4096
 
 
 @cython.ccall
+@cython.inline
 def object_named(name: Unsigned) -> Shader | Program:
     found: Shader | Program | None = cython.cast(dict, current().group.programs).get(as_key(name))
     if found is None:

@@ -95,7 +95,7 @@ def glBindSampler(context: Context, unit: Unsigned, sampler: Unsigned) -> None:
 @cython.ccall
 @cython.inline
 def bound_texture(context: Context, target: GLenum) -> Texture:
-    return context.textures[as_key(whole(context.state.values[_binding_place(context, target)]) or -target)]
+    return context.references.textures.look_up(whole(context.state.values[_binding_place(context, target)]) or -target)
 
 
 @cython.ccall

@@ -33,7 +33,7 @@ class Shader:
     deleted: bool = False
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(eq=False, repr=False, slots=True)
 class Program:
     name: int
     shaders: list[Shader] = field(default_factory=list)

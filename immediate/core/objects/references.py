@@ -21,7 +21,7 @@ from immediate.core.objects.textures import Texture, default_textures
 from immediate.core.state.table import BINDINGS, IMAGE_UNIT_NAMES, VARIABLES, offsets
 from immediate.core.state.values import State
 from immediate.generated import constants as gl
-from immediate.memory import longs_of
+from immediate.memory import as_key, likely, longs_of
 
 _NAME_LIMIT = cython.declare(cython.longlong, 1 << 32)  # An alias is the name plus a multiple of this.
 _MOST_MULTIPLES = 1048576  # The state table's doubles hold no larger alias exactly.
@@ -47,6 +47,8 @@ class View:
     places: cython.p_longlong
     units: cython.int  # That can hold one.
     objects: dict[int, Any]  # By name or alias.
+    last_key: cython.longlong  # What `look_up` last found there, or 0.
+    last_found: Any
     aliases: dict[Any, int]
     multiple: cython.longlong
     lost_names: cython.longlong  # How many it has lost so far.
@@ -56,6 +58,21 @@ class View:
         self.places_array, self.places = places, longs_of(places)
         self.units = min(len(places), len(IMAGE_UNIT_NAMES))
         self.objects, self.aliases, self.multiple, self.lost_names = {}, {}, 0, 0
+        self.last_key, self.last_found = 0, None
+
+    @cython.cfunc
+    @cython.inline
+    def look_up(self, key: cython.longlong) -> Any:
+        """Return an object that is in the view. Programs set one parameter after another on the same one."""
+        if not likely(key == self.last_key):
+            self.last_found = self.objects[as_key(key)]
+            self.last_key = key
+        return self.last_found
+
+    @cython.cfunc
+    def remove(self, key: Any) -> None:
+        self.last_key, self.last_found = 0, None
+        del self.objects[key]
 
     @cython.ccall
     def fetch(self, name: Any, new: Any = None) -> Any:
@@ -92,7 +109,7 @@ class View:
         """Forget the name of a deleted object, and say whether it was in the view."""
         if self.objects.get(name) is not deleted:
             return False
-        del self.objects[name]
+        self.remove(name)
         self.lost_names += 1
         return True
 
@@ -117,7 +134,7 @@ class View:
         """Let go of the deleted objects that are no longer bound, and return them."""
         unbound = [each for each, alias in self.aliases.items() if not self.is_bound(each, alias)]
         for deleted in unbound:
-            del self.objects[self.aliases.pop(deleted)]
+            self.remove(self.aliases.pop(deleted))
         return unbound
 
 

@@ -464,11 +464,15 @@ class Context:
         return [each for each in self.group.members if each is not self and isinstance(each, Context)]
 
     @cython.ccall
+    @cython.inline
     def tell_peers(self) -> None:
         """Have the other contexts look again at the objects that they draw with."""
         if self.has_had_peers:
-            for peer in self.peers():
-                peer.outdate()
+            self.outdate_peers()
+
+    def outdate_peers(self) -> None:
+        for peer in self.peers():
+            peer.outdate()
 
     @cython.cfunc
     @cython.inline

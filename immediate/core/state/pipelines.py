@@ -321,10 +321,10 @@ class Pipelines:
         state.blame(0, 0)
 
     @cython.ccall
+    @cython.inline
     def objects_changed(self, state: State) -> None:
         """Note that a texture, sampler or program may have changed, which no value in the state table shows."""
-        part: DerivedState = self.parts[TEXTURING_PART]
-        part.check_objects(state)
+        cython.cast(DerivedState, self.parts[TEXTURING_PART]).check_objects(state)
         self.sources_changed(state)
 
 

@@ -274,6 +274,7 @@ class State:
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(-1, check=False)
     def find(self, name: cython.longlong) -> cython.int:
         """Return the offset for a glGet enum, on the active texture unit if each unit has its own; or 0."""
         place: cython.int = place_of(name) or UNIT_PLACES.find(name, self.active_unit() - GL_TEXTURE0)
