@@ -94,8 +94,10 @@ def _define(context: Context, target: GLenum, dimensions: cython.int, kind: cyth
 
     The rest of them are None.
     """
-    while given and given[-1] is None:
-        given.pop()
+    place: cython.Py_ssize_t
+    for place in range(len(given) - 1, -1, -1):
+        if given[place] is None:
+            given.pop(place)
     step: cython.int = 2 if len(given) == 2 * dimensions + 1 else 4  # The arguments for one axis.
     if len(given) != step * dimensions + 1:
         raise TypeError(_FORMS)

@@ -55,6 +55,7 @@ class Elements:
     address: cython.size_t  # Of the first index.
     stored: Any  # Keeps that alive. In the interpreted run, it is just those bytes.
     start: cython.Py_ssize_t  # Where the indices lie in the element buffer, or -1.
+    restart: cython.longlong  # Of those that lie there: the index that would have restarted a primitive, or -1.
     restarts: Any  # The places among the indices at which a new primitive starts, 64 bits each; or None.
     converted: dict[int, Any] | None  # If these are kept for later draws: see index_lists.py.
 
@@ -167,8 +168,12 @@ def indexed_in_buffer(
     restart: cython.longlong,
     base: cython.longlong,
 ) -> Elements:
-    """The same. The buffer keeps what is found in a long range, until it changes."""
+    """The same. The buffer keeps what is found in the last range and in each long one, until it changes."""
     address: cython.size_t = buffer.reach(start, size * count)
+    last: Elements = cython.cast(Elements, buffer.last_range)
+    same: cython.bint = last is not None and last.start == cython.cast(cython.Py_ssize_t, start)
+    if address and same and last.count == count and last.size == size and last.restart == restart and last.base == base:
+        return last
     key: Any = None
     if address and count >= FEWEST_KEPT_INDICES:
         if buffer.index_ranges is None or buffer.indices_in_ranges > _KEPT_RANGES * buffer.size:
@@ -178,11 +183,11 @@ def indexed_in_buffer(
             return cython.cast(Elements, kept)
     elements: Elements = consecutive(base, count)
     elements.size, elements.stored, elements.address = size, buffer.data, address
-    elements.start = start if address else -1
+    elements.start, elements.restart = start if address else -1, restart
     if not (cython.compiled and address):
         elements.stored = padded(buffer, int(start) + int(size * count)).view(start, size * count)
         elements.address = start_of(elements.stored)
-    elements = _surveyed(elements, restart)
+    elements = buffer.last_range = _surveyed(elements, restart)
     if key is not None and buffer.index_ranges is not None:
         buffer.index_ranges[key], elements.converted = elements, {}
         buffer.indices_in_ranges += size * count

@@ -59,6 +59,7 @@ class Buffer:
     edited_since: cython.longlong
     edited_bytes: cython.size_t
     index_ranges: dict[Any, Any] | None  # What draws have found in it: see draw/elements.py.
+    last_range: Any
     indices_in_ranges: cython.size_t
     twins: list[Any] | None  # Each hears of its changes, for moderngl: see canvas/modern/twins.py.
     _snapshot: Any
@@ -91,7 +92,7 @@ class Buffer:
     @cython.ccall
     def changed(self, start: cython.size_t, end: cython.size_t) -> cython.size_t:
         """Forget all that came from some bytes. Return the size of the snapshot, which is forgotten too."""
-        self.generation, self.index_ranges = next(_GENERATIONS), None
+        self.generation, self.index_ranges, self.last_range = next(_GENERATIONS), None, None
         if self.mirrors and self.edited_bytes + end - start + _EDIT_BYTES < self.size:
             self.edited_bytes += end - start + _EDIT_BYTES
             self.edits.append((self.generation, start, end))
