@@ -171,6 +171,8 @@ class Batch:
         span.first_index, span.count, span.counts_up = self.converter.length, 0, True
         span.palette_start = span.static_vertices = span.repeats = span.entry_texels = span.tinted = 0
         span.leads, span.following, span.last = True, -1, self.span_count
+        if not self.span_count and self.causes is not None:
+            self.causes.drawing = True
         self.span_count += 1
         self.last = span
         return span
@@ -340,6 +342,8 @@ class Batch:
                 self.sink.submit(self.measured_vertices(), self.draws)
         finally:
             clear_list(self.draws)
+            if self.causes is not None:
+                self.causes.drawing = False
             for place in range(self.span_count):
                 cython.cast(Span, self.spans[place]).release()
             self.span_count = self.converter.length = 0

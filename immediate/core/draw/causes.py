@@ -140,12 +140,13 @@ class Causes:
     numbered: list[Any]  # The same.
     spots: list[Any]  # Its length never changes,
     spot_items: cython.p_void  # so compiled code can keep the address of its items.
+    drawing: cython.bint  # The batch has a draw, which a change of state may end.
     pushes: dict[Any, Any] | None  # If a tool wants them: the cause of each entry, by its stack's glGet key and depth.
 
     def __init__(self) -> None:
         self.known, self.numbered = {}, []
         self.spots = [Spot(None, -1, "", -1)] * SPOT_PLACES
-        self.pushes = None
+        self.drawing, self.pushes = False, None
         if cython.compiled:
             self.spot_items = items_of_sequence(self.spots)
 

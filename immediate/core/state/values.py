@@ -24,6 +24,7 @@ COORDINATES_CHANGED = 16  # A texture matrix, or whether a coordinate is generat
 FIRST_PART = 32
 CREDITED = 1073741824  # Above all the parts. A tool wants to know which line makes the value.
 
+_NOBODY = 0  # The number of the cause that names no call.
 LOGGED_CHANGES = 256
 CHANGE_SHIFT = 8  # A logged change has the first value's offset above this many bits, and the count of values in them.
 
@@ -66,6 +67,7 @@ class State:
         self.dirty = self.breaking = 0
         self.causes = Causes()
         self.last_blamed = self.causes.named("", STATE_CHANGED, "", 0)
+        assert self.last_blamed == _NOBODY
         self.blamed_array = np.full(len(DEFAULTS), self.last_blamed, np.uint32)
         self.blamed = words_of(self.blamed_array)
         self.makers_array, self.pushed_makers = self.blamed_array.copy(), None
@@ -131,9 +133,16 @@ class State:
     @cython.wraparound(False)
     def blame(self, place: cython.int, count: cython.int) -> None:
         """Hold the call in progress to account for the draw call that may follow, and for some values."""
-        self.last_blamed = self.causes.number_here(STATE_CHANGED)
+        if self.causes.drawing or self.pushed_makers is not None:
+            self.find_blamed()
+        else:  # The flush accounts for a batch's first draw call.
+            self.last_blamed = _NOBODY
         if likely(count != 0):
             self.log_change(place, count)
+
+    @cython.cfunc
+    def find_blamed(self) -> None:
+        self.last_blamed = self.causes.number_here(STATE_CHANGED)
 
     @cython.cfunc
     @cython.inline
