@@ -23,6 +23,9 @@ else:
 ANSWER_LENGTH = 16
 _DTYPES = cython.declare(dict, {**DTYPES, GL_BOOL: DTYPES[GL_UNSIGNED_BYTE], INT64: np.dtype(np.int64)})
 _SCALARS = cython.declare(dict, {kind: dtype.type for kind, dtype in _DTYPES.items()})
+_KIND_BITS = 31  # These tell the kinds apart, so that a tuple can stand in for the dictionary.
+_BY_BITS = {kind & _KIND_BITS: _DTYPES[kind] for kind in (GL_BOOL, GL_DOUBLE, GL_FLOAT, GL_INT, GL_UNSIGNED_INT, INT64)}
+_ANSWER_DTYPES = cython.declare(tuple, tuple([_BY_BITS.get(bits) for bits in range(_KIND_BITS + 1)]))
 _EMPTY = cython.declare(object, np.empty)
 _LARGEST_INT = 2147483647.0
 _LARGEST_INT64 = 9223372036854774784.0  # That a double holds.
@@ -99,7 +102,7 @@ def _size_of(kind: cython.int) -> cython.int:
 @cython.cfunc
 def deliver_answer(answer: Answer, kind: cython.int, output: Data) -> Any:
     """As `deliver`. A matrix comes as 4 x 4, with one of OpenGL's columns in each row."""
-    dtype = _DTYPES[as_key(kind)]
+    dtype = _ANSWER_DTYPES[kind & _KIND_BITS]
     count: cython.int = answer.count
     i: cython.int
     if kind == INT64 and answer.exact is not None:

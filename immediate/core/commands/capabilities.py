@@ -10,7 +10,7 @@ from immediate.core.state.places import is_switch, place_of
 from immediate.core.state.table import HINTS, offset
 from immediate.errors import invalid_enum
 from immediate.generated import constants as gl
-from immediate.memory import as_key, likely, whole
+from immediate.memory import likely
 
 BLEND_EXCEPTIONS_OFFSET = cython.declare(cython.int, offset("blend exceptions"))
 _FIRST_HINT = cython.declare(cython.int, offset(HINTS[0]))
@@ -65,7 +65,7 @@ def glIsEnabled(context: Context, cap: GLenum) -> int:
     """Say whether a capability or an array is enabled."""
     place: cython.int = _switch_place(context, cap)
     if likely(place != 0):
-        return as_key(whole(context.state.values[place]))
+        return 1 if context.state.values[place] else 0
     return context.vertex_array.enabled >> context.array_slot(cap) & 1
 
 

@@ -17,7 +17,7 @@ from immediate.core.state.values import State
 from immediate.errors import invalid_enum, invalid_operation, invalid_value, unsupported
 from immediate.generated import constants as gl
 from immediate.glsl import layout
-from immediate.memory import as_key, whole
+from immediate.memory import whole
 
 UNIFORM_ALIGNMENT = 16
 _FEEDBACK_ALIGNMENT = 4
@@ -164,7 +164,7 @@ def glBindBufferRange(
 @command(listed=False)
 def glIsEnabledi(context: Context, target: GLenum, index: Unsigned) -> int:
     """Say whether one draw buffer has blending."""
-    return as_key(_buffer_bits(context.state, _capability(target), index))
+    return 1 if _buffer_bits(context.state, _capability(target), index) else 0
 
 
 @command("glGetBooleani_v glGetIntegeri_v glGetInteger64i_v", listed=False)
