@@ -222,14 +222,20 @@ def same_floats(some: cython.p_float, others: cython.p_float, count: cython.Py_s
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
+def same_four(some: cython.p_float, others: cython.p_float, first: cython.Py_ssize_t) -> cython.bint:
+    """The same for four floats. The C compiler makes no call for these, and reads them as they were just written."""
+    return same_floats(floats_from(some, first), floats_from(others, first), 4)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
 def same_attributes(some: cython.p_float, others: cython.p_float, slots: cython.longlong) -> cython.bint:
     """Compare the bits of four floats for each slot in a mask."""
     while slots:
-        at: cython.Py_ssize_t = lowest_slot(slots)
-        in_a_row: cython.Py_ssize_t = lowest_slot(~(slots >> at))
-        if not same_floats(floats_from(some, 4 * at), floats_from(others, 4 * at), 4 * in_a_row):
+        if not same_four(some, others, 4 * lowest_slot(slots)):
             return False
-        slots &= -slot_bit(at + in_a_row)
+        slots &= slots - 1
     return True
 
 

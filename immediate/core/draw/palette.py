@@ -8,7 +8,7 @@ import numpy as np
 from immediate.core.state.materials import BACK_MATERIAL, EMISSION_ALPHA, FRONT_MATERIAL, SHININESS
 from immediate.core.state.values import State
 from immediate.glsl.layout import COLOR, MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM_TEXELS
-from immediate.memory import copy_floats, doubles_from, floats_from, floats_of, same_floats
+from immediate.memory import copy_floats, doubles_from, floats_from, floats_of, same_four
 
 _SPECULAR_TEXEL = 2
 
@@ -146,9 +146,10 @@ class Palette:
     @cython.exceptval(check=False)
     def keep(self, newest: cython.int, size: cython.int) -> cython.int:
         """Keep the entry just written unless it repeats the newest of its kind. Return where it starts."""
-        if newest >= 0 and same_floats(
-            floats_from(self.floats, 4 * newest), floats_from(self.floats, 4 * self.used), 4 * size
-        ):
-            return newest
+        texel: cython.Py_ssize_t = size - 1  # The translation comes last, and differs most often.
+        while newest >= 0 and same_four(floats_from(self.floats, 4 * newest), self.entry_at(self.used), 4 * texel):
+            if not texel:
+                return newest
+            texel -= 1
         self.used += size
         return self.used - size
