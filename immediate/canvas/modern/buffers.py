@@ -93,4 +93,4 @@ def buffer_name(guest: Guest, context: Context, modern: Any) -> int:
     old.usage = gl.GL_DYNAMIC_DRAW if modern.dynamic else gl.GL_STATIC_DRAW
     modern._share = share_of(modern) or Share(_claim(guest, group, modern.glo, modern.mglo.release))
     BufferTwin(guest, group, old, modern, mirror_in(context.backend.arrays, modern.glo), False).follow_modern()
-    return give_name(guest, group.buffers, old, modern, lambda found: group.buffers.pop(found.name))
+    return give_name(guest, group.buffers, old, modern, lambda found: group.unname_buffer(found.name))

@@ -176,10 +176,9 @@ def glPushClientAttrib(context: Context, mask: Unsigned) -> None:
 
 
 @cython.cfunc
-def _living(context: Context, buffer: Buffer | None) -> Buffer | None:
-    return (
-        buffer if buffer is not None and cython.cast(dict, context.group.buffers).get(buffer.name) is buffer else None
-    )
+@cython.inline
+def _living(buffer: Buffer | None) -> Buffer | None:
+    return None if buffer is None or buffer.deleted else buffer
 
 
 @command(listed=False)
@@ -187,15 +186,15 @@ def glPopClientAttrib(context: Context) -> None:
     """Restore what the last glPushClientAttrib saved. What has been deleted since stays unbound."""
     saved: SavedGroups = _pop(context, context.client_attribute_stack, context.state.client_journal)
     if saved.groups >> CLIENT_SHIFT & gl.GL_CLIENT_PIXEL_STORE_BIT:
-        context.buffer_bindings[binding_number(gl.GL_PIXEL_PACK_BUFFER)] = _living(context, saved.pack_buffer)
-        context.buffer_bindings[binding_number(gl.GL_PIXEL_UNPACK_BUFFER)] = _living(context, saved.unpack_buffer)
+        context.buffer_bindings[binding_number(gl.GL_PIXEL_PACK_BUFFER)] = _living(saved.pack_buffer)
+        context.buffer_bindings[binding_number(gl.GL_PIXEL_UNPACK_BUFFER)] = _living(saved.unpack_buffer)
     if saved.groups >> CLIENT_SHIFT & gl.GL_CLIENT_VERTEX_ARRAY_BIT:
-        context.buffer_bindings[binding_number(gl.GL_ARRAY_BUFFER)] = _living(context, saved.array_buffer)
+        context.buffer_bindings[binding_number(gl.GL_ARRAY_BUFFER)] = _living(saved.array_buffer)
         if (
             context.vertex_array is saved.bound
             or cython.cast(dict, context.vertex_arrays).get(saved.bound.name) is saved.bound
         ):
             context.vertex_array = saved.bound
             saved.bound.take_from(saved.arrays)
-            saved.bound.elements = _living(context, saved.bound.elements)
+            saved.bound.elements = _living(saved.bound.elements)
         saved.arrays.take_from(_NO_ARRAYS)  # So that it keeps no memory of the program's alive.

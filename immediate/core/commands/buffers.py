@@ -72,7 +72,7 @@ def glGenBuffers(context: Context, n: Integer, buffers: Data = None) -> Any:
 def glDeleteBuffers(context: Context, n: Data, buffers: Data = None) -> None:
     """Delete buffers, and unbind them from the targets and from the arrays of the bound vertex array object."""
     for name in read_names(n, buffers):
-        buffer: Buffer | None = context.group.buffers.pop(name, None)
+        buffer: Buffer | None = context.group.unname_buffer(name)
         if buffer is not None:
             context.group.buffers.labels.pop(name, None)
             buffer.mapped = False

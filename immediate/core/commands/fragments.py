@@ -44,6 +44,7 @@ def set_stencil(context: Context, face: GLenum, front: GLenum, back: GLenum, val
 
 
 @command()
+@cython.inline
 def glStencilFuncSeparate(context: Context, face: GLenum, func: GLenum, ref: Integer, mask: Unsigned) -> None:
     """As glStencilFunc, for one face."""
     check_comparison(func)

@@ -129,8 +129,9 @@ def _bind_range(context: Context, target: GLenum, index: Unsigned, name: Unsigne
         raise invalid_value(f"the offset must be a multiple of {alignment}")
     if target == gl.GL_TRANSFORM_FEEDBACK_BUFFER and context.backend.transform_feedback:
         raise invalid_operation("transform feedback is in progress; call glEndTransformFeedback first")
-    buffer: Buffer | None = buffer_named(context, name)
-    context.buffer_bindings[binding_number(target)] = buffer
+    buffer: Buffer | None = context.buffer_bindings[binding_number(target)]
+    if buffer is None or buffer.name != name or buffer.deleted:  # Most programs bind ranges of one buffer in turn.
+        buffer = context.buffer_bindings[binding_number(target)] = buffer_named(context, name)
     bound: BufferRange | None = ranges[index]
     if buffer is None or bound is None:
         ranges[index] = None if buffer is None else BufferRange(buffer, start, size)

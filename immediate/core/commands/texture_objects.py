@@ -198,6 +198,8 @@ def set_parameter(
     if place < 0:
         raise invalid_enum(pname, "a parameter that can be set")
     if likely(_size_of(pname) == 1):
+        if owner.values[place] == params[0]:
+            return False
         values[0] = _checked(context, pname, params[0], rectangle)
         changes, owner.values[place] = owner.values[place] != values[0], values[0]
         return changes

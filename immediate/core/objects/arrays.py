@@ -48,6 +48,7 @@ class Buffer:
     size: cython.size_t
     usage: cython.int
     access: cython.int
+    deleted: cython.bint  # It has lost its name, but may still be bound in another context.
     mapped: cython.bint
     mapping: tuple[int, int, int]  # The offset, length and access bits, while it is mapped.
     sampled: cython.bint  # Shaders may read it, as uniforms or as a texture.
@@ -66,7 +67,7 @@ class Buffer:
 
     def __init__(self, name: int, data: Array = _NO_BYTES) -> None:
         self.name, self.usage, self.access = name, gl.GL_STATIC_DRAW, gl.GL_READ_WRITE
-        self.mapped = self.sampled = False
+        self.deleted = self.mapped = self.sampled = False
         self.mapping, self._snapshot = (0, 0, 0), None
         self.mirrors, self.mirror, self.edits, self.twins = {}, None, [], None
         self.take(data)

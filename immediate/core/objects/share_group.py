@@ -77,6 +77,12 @@ class ShareGroup:
                     member.hear_of_deletion(named, name, deleted)
         return deleted
 
+    def unname_buffer(self, name: int) -> Buffer | None:
+        buffer: Buffer | None = self.buffers.pop(name, None)
+        if buffer is not None:
+            buffer.deleted = True
+        return buffer
+
     def collect(self, holder: Texture | Renderbuffer) -> None:
         """Give up the driver's storage for an object, if it has been deleted and no member uses it."""
         named = self.textures if isinstance(holder, Texture) else self.renderbuffers

@@ -51,6 +51,7 @@ _LAST_LEVEL = 14  # Of Mesa's table of images, which it indexes with the base le
 
 
 @cython.cfunc
+@cython.inline
 @cython.exceptval(check=False)
 def has_no_parameters(target: cython.longlong) -> cython.bint:
     return target in (gl.GL_TEXTURE_BUFFER, gl.GL_TEXTURE_2D_MULTISAMPLE, gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY)
