@@ -60,6 +60,17 @@ def test_instances_advance_their_arrays_by_the_divisor(both, call):
     both.assert_same_picture()
 
 
+def test_a_divisor_outlasts_a_new_pointer_and_comes_back_with_the_client_attributes(both):
+    both.glVertexAttribDivisor(2, 3)
+    attribute(both, 2, SHIFTS)
+    both.glPushClientAttrib(GL_CLIENT_VERTEX_ARRAY_BIT)
+    both.glVertexAttribDivisor(2, 5)
+    both.glVertexAttribDivisor(1, 7)
+    both.glPopClientAttrib()
+    found = [assert_same_output(both, "glGetVertexAttribiv", n, GL_VERTEX_ATTRIB_ARRAY_DIVISOR)[0] for n in (1, 2)]
+    assert found == [0, 3]
+
+
 def test_a_matrix_for_each_instance_can_be_outlined(both):
     body = "void main() { gl_Position = model * vec4(place, 0, 1); tint = vec3(1); }"
     use_program(both, f"{CORE}{INPUTS} layout(location = 3) in mat4 model; out vec3 tint; {body}", FRAGMENT)

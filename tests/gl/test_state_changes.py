@@ -68,6 +68,40 @@ def test_a_texture_parameter_goes_to_the_texture_that_is_bound(canvas):
         assert glGetTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER) == GL_NEAREST
 
 
+def test_a_texture_parameter_goes_to_the_new_texture_of_a_name_that_was_deleted(canvas):
+    for _ in range(2):
+        glBindTexture(GL_TEXTURE_2D, 1)
+        assert glGetTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER) == GL_LINEAR
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST)
+        glDeleteTextures([1])
+
+
+def test_a_clear_heeds_a_mask_that_has_changed_since_the_last_draw(canvas):
+    glColor3f(1, 0, 0)
+    square(gl)
+    glColorMask(False, False, True, True)
+    glClearColor(0, 1, 1, 1)
+    glClear(GL_COLOR_BUFFER_BIT)
+    assert at(canvas) == (255, 0, 255, 255)
+
+
+def test_a_mask_may_have_all_its_bits(canvas):
+    glStencilMask(1)
+    glStencilMask(0xFFFFFFFF)
+    glClearStencil(0xA5)
+    glClear(GL_STENCIL_BUFFER_BIT)
+    assert np.ravel(glReadPixels(0, 0, 1, 1, GL_STENCIL_INDEX, GL_UNSIGNED_INT))[0] == 0xA5
+
+
+def test_a_uniform_that_is_set_and_set_back_starts_no_draw_call(canvas):
+    program = use_program(gl, fragment="uniform float red; void main() { gl_FragColor = vec4(red, 0, 0, 1); }")
+    for _ in range(3):
+        glUniform1f(glGetUniformLocation(program, "red"), 0.5)
+        glUniform1f(glGetUniformLocation(program, "red"), 1)
+        square(gl)
+    assert at(canvas) == RED and canvas.stats.draw_calls == 1
+
+
 MATRIX = np.arange(16.0).reshape(4, 4)
 MATRICES = {
     "flat list": MATRIX.ravel().tolist(),

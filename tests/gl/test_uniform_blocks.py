@@ -87,6 +87,14 @@ def test_unsigned_uniforms_hold_all_32_bits(both, size):
     assert np.ravel(glGetUniformuiv(program, glGetUniformLocation(program, "one")))[0] == 0xF0000001
 
 
+@pytest.mark.parametrize("form", [int, np.int64, ctypes.c_void_p, ctypes.c_ssize_t])
+def test_the_offset_and_size_of_a_range_may_need_more_than_32_bits(canvas, form):
+    glBindBufferRange(GL_UNIFORM_BUFFER, 1, 1, form(1 << 40), form((1 << 33) + 16))
+    for field, expected in ((GL_UNIFORM_BUFFER_START, 1 << 40), (GL_UNIFORM_BUFFER_SIZE, (1 << 33) + 16)):
+        glGetInteger64i_v(field, 1, found := np.zeros(1, "i8"))
+        assert found[0] == expected
+
+
 def test_bad_bindings_get_mesas_errors(both):
     program, name = shade(both, BLOCKS, COLOR), buffer(both, GL_UNIFORM_BUFFER, np.zeros(64, "u1"))
     assert_same_errors(

@@ -94,6 +94,25 @@ def test_the_raster_position_is_what_old_opengl_makes_of_a_vertex(both, setting)
     assert glGetFloatv(GL_CURRENT_RASTER_TEXTURE_COORDS) == pytest.approx(theirs.texture, abs=2e-3)
 
 
+def test_the_raster_coordinates_follow_each_change_of_the_matrix_and_of_generation(canvas):
+    def coordinate():
+        glRasterPos2f(0.5, 0)
+        return glGetFloatv(GL_CURRENT_RASTER_TEXTURE_COORDS)[0]
+
+    glTexCoord2f(3, 0)
+    glMatrixMode(GL_TEXTURE)
+    found = [coordinate()]
+    for change in (
+        lambda: (glPushMatrix(), glScalef(2, 1, 1)),
+        glPopMatrix,
+        lambda: (glPushAttrib(GL_ENABLE_BIT), glEnable(GL_TEXTURE_GEN_S)),
+        glPopAttrib,
+    ):
+        change()
+        found.append(coordinate())
+    assert found == [3, 6, 3, 0.5, 3]
+
+
 @pytest.mark.parametrize("setting", SETTINGS)
 def test_feedback_is_what_the_shaders_would_give(canvas, setting):
     def feed_back(read_back):

@@ -332,6 +332,17 @@ def test_a_bound_draw_follows_its_buffer_and_keeps_a_deleted_one(first, second):
     assert draw() == WHITE and not glIsBuffer(1)
 
 
+def test_a_binding_point_gets_the_new_buffer_of_a_name_that_another_canvas_has_used_again(first, second):
+    glBindBufferBase(GL_UNIFORM_BUFFER, 0, 1)
+    first.make_current()
+    glDeleteBuffers(1, [1])
+    glBindBuffer(GL_UNIFORM_BUFFER, 1)
+    glBufferData(GL_UNIFORM_BUFFER, bytes(48), GL_STATIC_DRAW)
+    second.make_current()
+    glBindBufferRange(GL_UNIFORM_BUFFER, 0, 1, 0, 16)
+    assert glGetBufferParameteriv(GL_UNIFORM_BUFFER, GL_BUFFER_SIZE) == 48
+
+
 def test_a_lists_meshes_serve_each_canvas_and_outlive_the_one_that_compiled_them(first, second):
     compile_mesh(1, RED)
     assert called(1) == RED
