@@ -116,9 +116,7 @@ def deliver_answer(answer: Answer, kind: cython.int, output: Data) -> Any:
     result = output
     address: cython.p_char = cython.NULL
     if output is None and count == 1 and PLAIN_ARRAY is not None:
-        result = new_instance(
-            _SCALARS[as_key(kind)]
-        )  # The constructor of a numpy scalar takes longer than all the rest.
+        result = new_instance(_SCALARS[as_key(kind)])  # Its constructor would take longer than all the rest.
         address = after_head(result)
     elif output is not None:
         address = cython.cast(cython.p_char, output_address(output, dtype, count, _size_of(kind)))

@@ -152,9 +152,7 @@ CLEARING = cython.declare(Geometry, Geometry())
 class Draw:
     pipeline: Pipeline
     region: Region
-    uniforms: tuple[
-        bytes, ...
-    ]  # The value of each that the pipeline's program has. Like the region, they change often.
+    uniforms: tuple[bytes, ...]  # Of the pipeline's program. Like the region, they change often.
     primitive: cython.int
     geometry: Geometry | None  # Buffers of its own. Otherwise it draws the vertices that are submitted with it.
     first_index: cython.Py_ssize_t
