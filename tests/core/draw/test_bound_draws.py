@@ -81,30 +81,29 @@ def test_a_repeated_draw_follows_its_indices_and_is_refused_while_they_are_mappe
     assert at(flagging) == RED
 
 
-def without_restart():
-    glDisable(GL_PRIMITIVE_RESTART)
-    glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, None)
+def with_restart():
+    glEnable(GL_PRIMITIVE_RESTART)
+    glPrimitiveRestartIndex(6)
+    glDrawElements(GL_TRIANGLES, 5, GL_UNSIGNED_BYTE, None)
 
 
 @pytest.mark.parametrize(
     ("indices", "second"),
     [
         ([0, 0, 0, 0, 1, 2], lambda: glDrawElements(GL_TRIANGLES, 6, GL_UNSIGNED_BYTE, None)),
-        ([0, 0, 0, 0, 1, 2], lambda: glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, ctypes.c_void_p(3))),
-        ([0, 0, 1, 0, 2, 0], lambda: glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_SHORT, None)),
-        ([3, 4, 5], lambda: glDrawElementsBaseVertex(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, None, -3)),
-        ([0, 1, 6], without_restart),
+        ([0, 0, 0, 0, 1, 2, 0, 0], lambda: glDrawElements(GL_TRIANGLES, 5, GL_UNSIGNED_BYTE, ctypes.c_void_p(3))),
+        ([0, 0, 1, 0, 2, 0, 0, 0, 0, 0], lambda: glDrawElements(GL_TRIANGLES, 5, GL_UNSIGNED_SHORT, None)),
+        ([3, 4, 5, 3, 3], lambda: glDrawElementsBaseVertex(GL_TRIANGLES, 5, GL_UNSIGNED_BYTE, None, -3)),
+        ([0, 6, 0, 1, 2], with_restart),
     ],
     ids=["count", "start", "type", "base", "restart"],
 )
 def test_two_draws_from_one_index_buffer_may_differ_in_a_single_argument(canvas, indices, second):
-    attribute(gl, 0, [*CORNERS, (0, 0), (0, 0), (0, 0), CORNERS[2]])
+    attribute(gl, 0, CORNERS + [(0, 0)] * 4)
     attribute(gl, 1, [(1, 0, 0)] * 7)
     use_program(gl, VERTEX, FRAGMENT)
     buffer(gl, GL_ELEMENT_ARRAY_BUFFER, np.array(indices, "u1"))
-    glEnable(GL_PRIMITIVE_RESTART)
-    glPrimitiveRestartIndex(6)
-    glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, None)
+    glDrawElements(GL_TRIANGLES, 5, GL_UNSIGNED_BYTE, None)
     assert at(canvas) == NOTHING
     second()
     assert at(canvas) == RED
