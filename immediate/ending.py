@@ -172,3 +172,13 @@ def signals_postponed() -> Iterator[None]:
             signal.signal(number, handler)
         for number in heard:
             handlers[number](number, sys._getframe())
+
+
+def before_exit_handlers(function: Any, argument: Any = None) -> None:
+    """Have C's exit() call a C function first of all. A plain exit handler could come after Mesa's and LLVM's.
+
+    It is made a destructor of the main thread, so this does nothing on another thread, which may end by itself.
+    """
+    if threading.get_native_id() == os.getpid():
+        with contextlib.suppress(AttributeError):
+            ctypes.CDLL(None)["__cxa_thread_atexit_impl"](function, argument, ctypes.pythonapi.Py_IsInitialized)

@@ -8,12 +8,12 @@ import ctypes
 import functools
 import os
 import sys
-import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from immediate.canvas.base import roster
 from immediate.canvas.launch import launch
+from immediate.ending import before_exit_handlers
 from immediate.importing import standard_modules_first
 
 if TYPE_CHECKING:  # A run with no option needs none of these.
@@ -58,13 +58,10 @@ def direct(options: Options, results: Results | Link, frames: int = 0, own_clock
 
 
 def _at_exit_of_c(action: Callable[[], None]) -> None:
-    """exit() runs a thread's destructors first. A plain exit handler could come after Mesa's and LLVM's."""
     from immediate.binding.c_entry import Boundary
 
-    if threading.get_native_id() == os.getpid():  # Any other thread's destructors also run when only it ends.
-        _callbacks.append(ctypes.CFUNCTYPE(None, ctypes.c_void_p)(Boundary("exit", lambda _: action(), "v")))
-        with contextlib.suppress(AttributeError):
-            ctypes.CDLL(None)["__cxa_thread_atexit_impl"](_callbacks[-1], None, ctypes.pythonapi.Py_IsInitialized)
+    _callbacks.append(ctypes.CFUNCTYPE(None, ctypes.c_void_p)(Boundary("exit", lambda _: action(), "v")))
+    before_exit_handlers(_callbacks[-1])
 
 
 def _sockets() -> set[str]:
