@@ -6,9 +6,10 @@ A program may sit beside a select.py or a queue.py. Under PyOpenGL that does no 
 from __future__ import annotations
 
 import contextlib
+import importlib
 import os
 import sys
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from importlib.machinery import PathFinder
 from types import ModuleType
 
@@ -59,3 +60,15 @@ def standard_modules_first() -> Iterator[None]:
         sys.path[:] = ahead + [folder for folder in sys.path if folder not in ahead]
         _set_aside.update(_take(sys.modules, names))
         sys.modules.update(theirs)
+
+
+def loaded_at_first_use(package: str, *modules: str) -> Callable[[str], ModuleType]:
+    """Return a `__getattr__` for a package, which imports each of these modules of it when it is first named."""
+
+    def load(name: str) -> ModuleType:
+        if name not in modules:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        with standard_modules_first():
+            return importlib.import_module(f"{package}.{name}")
+
+    return load

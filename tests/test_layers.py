@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import immediate
 
 # From the bottom up. A module belongs to the longest name that it starts with. `generated` and `binding` each have
@@ -71,6 +73,7 @@ def test_only_a_users_program_imports_pyopengl():
     assert not [module for module, parts in imports() if parts[0] == "OpenGL"]
 
 
-def test_importing_the_package_does_not_load_glu():
-    code = "import sys, immediate; print('immediate.glu' in sys.modules)"
+@pytest.mark.parametrize("part", ["glu", "glsl.embedded", "glsl.translator", "glsl.assembly.writer"])
+def test_importing_the_package_leaves_out_what_few_programs_need(part):
+    code = f"import sys, immediate; print('immediate.{part}' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "False\n"

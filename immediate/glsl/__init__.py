@@ -7,3 +7,13 @@ are built only if it mentions them.
 
 The enabled lights are sorted by kind, so a variant depends on how many of each kind are on, and not on their numbers.
 """
+
+from typing import TYPE_CHECKING
+
+from immediate.importing import loaded_at_first_use
+
+if TYPE_CHECKING:
+    from immediate.glsl import embedded as embedded
+    from immediate.glsl import translator as translator
+else:  # Most programs need neither, and start sooner without them.
+    __getattr__ = loaded_at_first_use(__name__, "embedded", "translator")

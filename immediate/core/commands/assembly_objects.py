@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import importlib
 from typing import Any
 
 import numpy as np
@@ -16,10 +15,9 @@ from immediate.core.commands.rules import command, generate_names, not_negative,
 from immediate.core.state.context import Context, current
 from immediate.errors import AssemblyError, BuildError, invalid_enum, invalid_operation
 from immediate.generated import constants as gl
-from immediate.glsl import layout
+from immediate.glsl import assembly, layout
 from immediate.glsl.assembly.limits import TEXT_LENGTH, Limits, Resources, limits_for
 from immediate.glsl.names import original_names
-from immediate.importing import standard_modules_first
 
 
 @command(listed=False)
@@ -53,25 +51,15 @@ def _limits(context: Context, target: int) -> Limits:
     return limits_for(vertex, components, min(limit(gl.GL_MAX_TEXTURE_IMAGE_UNITS), layout.IMAGE_UNITS))
 
 
-@functools.cache
-def _load_parser() -> None:
-    """Most programs have no assembly, and start sooner without the parser."""
-    with standard_modules_first():
-        importlib.import_module("immediate.glsl.assembly.writer")
-
-
 def _note_error(context: Context, position: int, message: str) -> None:
     context.state.set(gl.GL_PROGRAM_ERROR_POSITION_ARB, position)
     context.strings[gl.GL_PROGRAM_ERROR_STRING_ARB] = message.encode()
 
 
 def _load(target: int, text: bytes) -> None:
-    _load_parser()
-    from immediate.glsl.assembly.writer import assembly_shader
-
     context = current()
     try:
-        shader = assembly_shader(text, target == gl.GL_VERTEX_PROGRAM_ARB, _limits(context, target))
+        shader = assembly.writer.assembly_shader(text, target == gl.GL_VERTEX_PROGRAM_ARB, _limits(context, target))
         context.backend.compile(shader.translation)
     except AssemblyError as error:
         position = error.position

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import functools
-import importlib
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from immediate import glsl
 from immediate.binding.annotations import GLenum, Integer, Unsigned
 from immediate.binding.arguments import Data, Memory, read_addresses, read_numbers, read_text
 from immediate.binding.numbers import as_signed
@@ -30,7 +29,6 @@ from immediate.glsl.layout import FEEDBACK_BUFFERS
 from immediate.glsl.limits import SOURCE_LENGTH
 from immediate.glsl.names import original_names
 from immediate.glsl.variants import STAGES
-from immediate.importing import standard_modules_first
 
 _BUFFER_MODES = (gl.GL_INTERLEAVED_ATTRIBS, gl.GL_SEPARATE_ATTRIBS)
 
@@ -85,22 +83,12 @@ def glShaderSource(
         found.source = _joined((piece, -1) for piece in (text if isinstance(text, list | tuple) else [text]))
 
 
-@functools.cache
-def _load_translator() -> None:
-    """Most programs have no shaders, and start sooner without the translator."""
-    with standard_modules_first():
-        importlib.import_module("immediate.glsl.translator")
-
-
 @command(listed=False)
 def glCompileShader(context: Context, shader: Unsigned) -> None:
     """Translate a shader to GLSL 3.30, and have the driver check it. Its log has the original's line numbers."""
     found, backend = shader_named(shader), context.backend
-    _load_translator()
-    from immediate.glsl.translator import translate, version_note
-
     try:
-        translation = translate(
+        translation = glsl.translator.translate(
             found.source, found.stage, backend.capabilities.language, backend.capabilities.extensions
         )
     except BuildError as error:
@@ -111,7 +99,7 @@ def glCompileShader(context: Context, shader: Unsigned) -> None:
         found.log, found.compiled = original_names(backend.compile(translation)), translation
     except BuildError as error:
         found.log, found.compiled = (
-            original_names(str(error)) + version_note(translation, backend.capabilities.language),
+            original_names(str(error)) + glsl.translator.version_note(translation, backend.capabilities.language),
             None,
         )
         context.debug.send_log(shader, found.log)

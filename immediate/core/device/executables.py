@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from immediate import glsl
 from immediate.core.device import linker
 from immediate.core.device.blocks import OUTSIDE_BLOCKS, placement, survey_blocks
 from immediate.core.device.driver import Driver
@@ -17,7 +18,7 @@ from immediate.core.device.executable_state import NO_GEOMETRY_SHADER, Executabl
 from immediate.core.device.linker import Linkage
 from immediate.errors import BuildError
 from immediate.generated import constants as gl
-from immediate.glsl import embedded, layout, sources
+from immediate.glsl import layout, sources
 from immediate.glsl.layout import BUILT_IN_BLOCKS
 from immediate.glsl.names import WORD_PREFIX, original_names
 from immediate.glsl.shading import VariantState
@@ -266,7 +267,7 @@ class Executable(ExecutableState):
                 if found[2] in TYPES:
                     return found[1:]
         with contextlib.suppress(BuildError):
-            type, _, size = embedded.output_types(self._sources).get(name, "").removesuffix("]").partition("[")
+            type, _, size = glsl.embedded.output_types(self._sources).get(name, "").removesuffix("]").partition("[")
             if type_named(type) and (size or "1").isdecimal():
                 return int(size or 1), type_named(type)
         if BASIC_TYPE.fullmatch(varying.type):

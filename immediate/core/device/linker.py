@@ -6,10 +6,10 @@ import ctypes
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from immediate import glsl
 from immediate.core.device.driver import Driver
 from immediate.errors import BuildError
 from immediate.generated import constants as gl
-from immediate.glsl import embedded
 from immediate.glsl.sources import Source
 
 CACHED_SHADERS = 12  # Few, since a compiled shader takes more of the driver's memory than a linked program.
@@ -58,13 +58,13 @@ def compiled(driver: Driver, source: Source) -> int:
 
 def compiled_alone(driver: Driver, source: Source) -> int:
     """The same for a shader that need not be a whole stage."""
-    return compiled(driver, embedded.lower_alone(source) if driver.embedded else source)
+    return compiled(driver, glsl.embedded.lower_alone(source) if driver.embedded else source)
 
 
 def link(driver: Driver, sources: Sequence[Source], linkage: Linkage) -> int:
     """Return a new program, from GLSL 3.30."""
     if driver.embedded:
-        return link_native(driver, embedded.lower(sources, linkage.outputs).sources, linkage._replace(outputs={}))
+        return link_native(driver, glsl.embedded.lower(sources, linkage.outputs).sources, linkage._replace(outputs={}))
     return link_native(driver, sources, linkage)
 
 

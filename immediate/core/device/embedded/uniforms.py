@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from immediate import glsl
 from immediate.binding.arguments import Array
 from immediate.core.device import linker
 from immediate.core.device.driver import Driver
 from immediate.generated import constants as gl
-from immediate.glsl import embedded
 from immediate.glsl.sources import Source
 from immediate.glsl.types import TYPES, type_named
 
@@ -22,7 +22,7 @@ _FEEDBACK = gl.GL_TRANSFORM_FEEDBACK_BUFFER
 
 def _evaluate(driver: Driver, sources: Sequence[Source], vectors: Sequence[tuple[str, int]]) -> Array:
     """An initialiser may be any constant expression, so the driver works them out. Return the bits of each vector."""
-    shaders = embedded.initial_values_shader(sources, vectors)
+    shaders = glsl.embedded.initial_values_shader(sources, vectors)
     program = linker.link_native(driver, shaders, linker.Linkage(captured=["im_Value"]))
     values = np.zeros((len(vectors), 4), np.uint32)
     handles = {kind: driver.generate(kind) for kind in ("Buffers", "VertexArrays")}
@@ -55,7 +55,7 @@ def _vectors(uniform: Any) -> list[tuple[str, int]]:
 
 def restore_uniforms(driver: Driver, sources: Sequence[Source], uniforms: list[Any], values: list[bytes]) -> None:
     """Correct the Variables and the values that a survey has found. This disturbs the driver's bindings."""
-    lowered = embedded.lower(sources)
+    lowered = glsl.embedded.lower(sources)
     wanted = {}
     for number, uniform in enumerate(uniforms):
         if type := lowered.samplers.get(re.sub(r"\[\d+\]", "", uniform.driver_name)):
