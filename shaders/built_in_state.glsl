@@ -11,7 +11,7 @@ const int im_MaxVaryingFloats = gl_MaxVaryingComponents;
 // Those of GLSL ES.
 const int im_MaxVertexUniformVectors = gl_MaxVertexUniformComponents / 4;
 const int im_MaxFragmentUniformVectors = gl_MaxFragmentUniformComponents / 4;
-const int im_MaxVaryingVectors = gl_MaxFragmentInputComponents / 4;
+const int im_MaxVaryingVectors = gl_MaxVaryingComponents / 4;
 
 layout(std140) uniform im_Matrices {
     mat4 im_ModelViewMatrix;

@@ -32,6 +32,15 @@ def test_the_limits_in_vectors_are_a_quarter_of_those_in_components(canvas):
     assert 4 * glGetIntegerv(GL_MAX_VARYING_VECTORS) == glGetIntegerv(GL_MAX_VARYING_FLOATS)
 
 
+@pytest.mark.parametrize("name", ["VertexUniform", "FragmentUniform", "Varying"])
+def test_a_shader_sees_the_same_limits_in_vectors(canvas, name):
+    limit = glGetIntegerv(getattr(gl, f"GL_MAX_{name.replace('Uniform', '_uniform').upper()}_VECTORS"))
+    main = f"void main() {{ gl_FragColor = vec4(gl_Max{name}Vectors == {limit}); }}"
+    use_program(gl, fragment=f"#version 100\nprecision mediump float;\n{main}")
+    glRectf(-1, -1, 1, 1)
+    assert at(canvas) == WHITE
+
+
 def test_there_is_a_compiler_and_no_binary_format(both):
     both.glReleaseShaderCompiler()
     for name in (GL_SHADER_COMPILER, GL_NUM_SHADER_BINARY_FORMATS):
