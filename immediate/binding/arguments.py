@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import itertools
+import os
 from typing import Any, SupportsFloat, TypeAlias
 
 import cython
@@ -44,6 +45,7 @@ _MAY_BE_NULL = (ctypes.c_void_p, ctypes.c_char_p, ctypes._Pointer, int)
 _RAW = (bytes, bytearray, memoryview, ctypes.Array, ctypes.Structure, ctypes._SimpleCData)
 # No system maps the first pages, so a smaller address is an offset that was meant for a buffer object.
 LOWEST_ADDRESS = 65536
+_SMALLEST_PAGE = 4096
 _WIDEST = 1 << 64  # A larger integer is read as a float, so that one which has none fails before it is stored.
 # A driver that read further past the end of an array than this would most likely crash.
 _OVERRUN_FACTOR, _OVERRUN_BYTES = 16, 1 << 20
@@ -287,16 +289,34 @@ def read_array(data: Data, count: int, dtype: DTypeLike) -> Array:
     return Memory(data, dtype).view(count * np.dtype(dtype).itemsize).view(dtype)
 
 
+def _is_readable(address: int) -> bool:
+    """Have the system copy a byte. Unlike this process, it survives an address that is not mapped."""
+    reader, writer = os.pipe()
+    try:
+        return bool(os.write(writer, (ctypes.c_char * 1).from_address(address)))
+    except OSError:
+        return False
+    finally:
+        os.close(reader)
+        os.close(writer)
+
+
 def read_addresses(data: Data, count: int) -> list[ctypes.c_void_p]:
-    """Read a C array of pointers. They are trusted, so data of any other type must not pass for them."""
+    """Read a C array of pointers. Those are trusted, but plain integers may be other numbers, so they are tried."""
     data = unwrapped(data)
     if isinstance(data, ctypes.Array):
-        sound = issubclass(data._type_, (*_POINTERS, ctypes.c_size_t, ctypes.c_ssize_t))
+        pointers, integers = issubclass(data._type_, _POINTERS), data._type_ in (ctypes.c_size_t, ctypes.c_ssize_t)
     else:
-        sound = isinstance(data, _POINTERS) or (isinstance(data, np.ndarray) and data.dtype in (np.uintp, np.intp))
-    if count and not sound:
+        pointers = isinstance(data, _POINTERS)
+        integers = isinstance(data, np.ndarray) and data.dtype in (np.uintp, np.intp)
+    if count and not (pointers or integers):
         raise TypeError(f"expected a list, or an array of pointers, not this {type(data).__name__}")
-    return [ctypes.c_void_p(address) for address in read_array(data, count, np.uintp).tolist()]
+    addresses = read_array(data, count, np.uintp).tolist()
+    if integers:
+        for address in {address // _SMALLEST_PAGE: address for address in addresses}.values():
+            if address >= LOWEST_ADDRESS and not _is_readable(address):
+                raise ValueError(f"expected an array of pointers, but {address} is not the address of any data")
+    return [ctypes.c_void_p(address) for address in addresses]
 
 
 def record_memory(data: Data, dtype: DTypeLike) -> Memory:

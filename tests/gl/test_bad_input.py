@@ -142,6 +142,19 @@ def test_the_last_mapping_stays_the_programs_own_after_it_ends(canvas, end):
     assert not np.any(others)
 
 
+@pytest.mark.parametrize("number", [1 << 62, -1])
+@pytest.mark.parametrize("table_of", [lambda n: np.array([n], np.intp), lambda n: (ctypes.c_ssize_t * 1)(n)])
+def test_integers_pass_for_addresses_only_if_memory_is_there(canvas, table_of, number):
+    point_at(TRIANGLE)
+    with pytest.raises(ValueError, match="not the address of any data"):
+        glMultiDrawElements(GL_TRIANGLES, [3], GL_UNSIGNED_BYTE, table_of(number), 1)
+    with pytest.raises(ValueError, match="not the address of any data"):
+        glShaderSource(glCreateShader(GL_VERTEX_SHADER), 1, table_of(number))
+    indices = np.arange(3, dtype=np.uint8)
+    glMultiDrawElements(GL_TRIANGLES, [3], GL_UNSIGNED_BYTE, table_of(indices.ctypes.data), 1)
+    assert at(canvas) == WHITE
+
+
 @pytest.mark.parametrize("table", [b"\xff" * 8, np.array([1e9]), (ctypes.c_char * 8)(*b"no index"), 1 << 30])
 def test_only_pointers_pass_for_a_table_of_addresses(canvas, table):
     point_at(TRIANGLE)
