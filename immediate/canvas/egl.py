@@ -11,7 +11,7 @@ from typing import Any
 
 from immediate.canvas import apis, native
 from immediate.core.device.capabilities import uses_extensions
-from immediate.core.device.software import is_software
+from immediate.core.device.software import ask_for_a_spare_thread, is_software
 from immediate.errors import CanvasError
 from immediate.generated.constants import GL_RENDERER
 
@@ -120,6 +120,7 @@ class EGLContext:
     def __init__(self, display: int, share: EGLContext | None = None) -> None:
         egl, self._display = _library(), c_void_p(display)
         self.display = display
+        ask_for_a_spare_thread()
         # The display is never terminated: it is one per device and process, and others may be using it.
         self._check(egl.eglInitialize(self._display, None, None), "the driver could not be initialised")
         for api in (share.api,) if share else apis.wanted():

@@ -15,6 +15,7 @@ from immediate.canvas.frame_callbacks import FrameCallbacks
 from immediate.canvas.glfw_library import ask_for_no_display, load_glfw, on_wayland, wrong_build
 from immediate.canvas.headless import open_device
 from immediate.canvas.launch import launch
+from immediate.core.device.software import ask_for_a_spare_thread
 from immediate.errors import CanvasError
 
 _NO_DISPLAY = (
@@ -72,6 +73,7 @@ def start_glfw() -> Any:
         )
     if launch.headless:
         ask_for_no_display(glfw)
+    ask_for_a_spare_thread()
     try:
         _attempt(glfw, glfw.init, "there is no display to open a window on", _NO_DISPLAY)
     except CanvasError:

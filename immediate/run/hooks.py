@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from immediate.core.device.software import ask_for_a_spare_thread
+
 
 def install() -> None:
     """Make `import OpenGL` give this library, and give a canvas to each context that a toolkit or C code makes.
@@ -12,6 +14,7 @@ def install() -> None:
     from immediate.run import joining
     from immediate.vendor import setup
 
+    ask_for_a_spare_thread()
     joining.follow()
     pyopengl.install()
     setup.install()

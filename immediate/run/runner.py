@@ -10,6 +10,7 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
+from immediate.core.device.software import ask_for_a_spare_thread
 from immediate.ending import ExitWatch, ProcessExit
 from immediate.errors import Refusal
 from immediate.run import clock, failures, hooks, joining, link
@@ -37,6 +38,7 @@ class _PretenceWatcher:
 
 def _set_environment(program: Program, options: Options) -> None:
     """Have the program and all its children draw through the vendor library."""
+    ask_for_a_spare_thread()
     if program.is_python:
         setup.install(children=True)
         settings = {**os.environ, "IMMEDIATE_RUN": "1"}  # Children get the stand-in, even with no vendor library.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+
 import numpy as np
 
 _MARKS = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software")
@@ -10,6 +12,16 @@ _LARGE_BLOCK = 16 << 20
 
 def is_software(renderer: str) -> bool:
     return any(mark in renderer.lower() for mark in _MARKS)
+
+
+def ask_for_a_spare_thread() -> None:
+    """On two cores, have llvmpipe start three threads. It reads the number as it starts, and a user's own wins.
+
+    The drawing thread still holds its core when it wakes llvmpipe's. Linux then tends to put two threads on the other
+    core and to leave them there, so that short frames take half as long again. It does spread three.
+    """
+    if hasattr(os, "sched_getaffinity") and len(os.sched_getaffinity(0)) == 2:
+        os.environ.setdefault("LP_NUM_THREADS", "3")
 
 
 def keep_freed_memory() -> None:
