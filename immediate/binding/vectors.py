@@ -11,7 +11,6 @@ from immediate.binding.numbers import (
     ELEMENT_DTYPES,
     EXACT_INTEGERS,
     INT64,
-    LOW_WORD,
     SINGLES,
     as_number,
     as_unsigned,
@@ -25,7 +24,7 @@ from immediate.binding.numbers import (
     store_element,
 )
 from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT, GL_INT, GL_UNSIGNED_BYTE, GL_UNSIGNED_INT
-from immediate.memory import bytes_of, copy_doubles, likely
+from immediate.memory import bytes_of, copy_doubles, likely, whole
 
 if cython.compiled:
     from cython.cimports.cpython.buffer import PyBUF_READ
@@ -55,26 +54,24 @@ def take_plain_number(value: Any, kind: cython.int, normalized: cython.bint, num
     if kind in (GL_FLOAT, GL_DOUBLE):
         numbers[0] = plain_number(value)
         return likely(numbers[0] == numbers[0])
-    if not likely(isinstance(value, int) and is_small_int(value)):
-        numbers[0] = _large_integer(value, kind, normalized)
-        return numbers[0] == numbers[0]
+    integer: cython.longlong
+    if likely(isinstance(value, int) and is_small_int(value)):
+        integer = small_int(value)
+    else:  # It may be large, such as a mask of all bits.
+        large: cython.double = other_plain_number(value) if isinstance(value, int) else NAN
+        if large != large or kind in (GL_BOOL, INT64):
+            return False
+        integer = whole(large)
+    # A double holds 32 bits exactly, so the C compiler can hand these straight to a body that takes integers.
     if likely(kind == GL_UNSIGNED_INT and not normalized):
-        numbers[0] = small_int(value) & LOW_WORD
-    elif kind in (GL_INT, INT64) and not normalized:
-        numbers[0] = small_int(value)
+        numbers[0] = cython.cast(cython.uint, integer)
+    elif kind == GL_INT and not normalized:
+        numbers[0] = cython.cast(cython.int, integer)
+    elif kind == INT64 and not normalized:
+        numbers[0] = integer
     else:
-        numbers[0] = small_int(value) != 0 if kind == GL_BOOL else from_integer(small_int(value), kind, normalized)
+        numbers[0] = integer != 0 if kind == GL_BOOL else from_integer(integer, kind, normalized)
     return True
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _large_integer(value: Any, kind: cython.int, normalized: cython.bint) -> cython.double:
-    """Read one such as a mask of all bits. Return NaN for anything that is not plain."""
-    number: cython.double = (
-        other_plain_number(value) if isinstance(value, int) and kind not in (GL_BOOL, INT64) else NAN
-    )
-    return from_integer(cython.cast(cython.longlong, number), kind, normalized) if number == number else number
 
 
 @cython.cfunc

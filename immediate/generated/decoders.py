@@ -418,6 +418,7 @@ decoders["core.commands.accumulation.glAccum"] = cython.cast(cython.size_t, cyth
 
 
 @cython.cfunc
+@cython.inline
 def decode_glDrawArrays(context: Context, payload: cython.p_double, objects: Any) -> Any:
     return glDrawArrays(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
 
@@ -442,6 +443,7 @@ decoders["core.commands.array_draws.glMultiDrawElements"] = cython.cast(cython.s
 
 
 @cython.cfunc
+@cython.inline
 def decode_glDrawElements(context: Context, payload: cython.p_double, objects: Any) -> Any:
     return glDrawElements(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects)
 
@@ -522,6 +524,7 @@ decoders["core.commands.array_draws.glArrayElement"] = cython.cast(cython.size_t
 
 
 @cython.cfunc
+@cython.inline
 def decode_glEnableClientState(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glEnableClientState(context, whole(payload[0]))
 
@@ -530,6 +533,7 @@ decoders["core.commands.array_pointers.glEnableClientState"] = cython.cast(cytho
 
 
 @cython.cfunc
+@cython.inline
 def decode_glDisableClientState(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glDisableClientState(context, whole(payload[0]))
 
@@ -546,6 +550,7 @@ decoders["core.commands.array_pointers.glClientActiveTexture"] = cython.cast(cyt
 
 
 @cython.cfunc
+@cython.inline
 def decode_glVertexPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glVertexPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects)
 
@@ -554,6 +559,7 @@ decoders["core.commands.array_pointers.glVertexPointer"] = cython.cast(cython.si
 
 
 @cython.cfunc
+@cython.inline
 def decode_glNormalPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glNormalPointer(context, whole(payload[0]), whole(payload[1]), objects)
 
@@ -562,6 +568,7 @@ decoders["core.commands.array_pointers.glNormalPointer"] = cython.cast(cython.si
 
 
 @cython.cfunc
+@cython.inline
 def decode_glColorPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glColorPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects)
 
@@ -578,6 +585,7 @@ decoders["core.commands.array_pointers.glSecondaryColorPointer"] = cython.cast(c
 
 
 @cython.cfunc
+@cython.inline
 def decode_glTexCoordPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glTexCoordPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects)
 
@@ -690,6 +698,7 @@ decoders["core.commands.attribute_stacks.glPopAttrib"] = cython.cast(cython.size
 
 
 @cython.cfunc
+@cython.inline
 def decode_glPushClientAttrib(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glPushClientAttrib(context, whole(payload[0]))
 
@@ -698,6 +707,7 @@ decoders["core.commands.attribute_stacks.glPushClientAttrib"] = cython.cast(cyth
 
 
 @cython.cfunc
+@cython.inline
 def decode_glPopClientAttrib(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glPopClientAttrib(context)
 
@@ -714,6 +724,7 @@ decoders["core.commands.bitmaps.glBitmap"] = cython.cast(cython.size_t, cython.c
 
 
 @cython.cfunc
+@cython.inline
 def decode_glBindBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glBindBuffer(context, whole(payload[0]), whole(payload[1]))
 
@@ -722,6 +733,7 @@ decoders["core.commands.buffer_bindings.glBindBuffer"] = cython.cast(cython.size
 
 
 @cython.cfunc
+@cython.inline
 def decode_glBindVertexArray(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glBindVertexArray(context, whole(payload[0]))
 
@@ -850,6 +862,7 @@ decoders["core.commands.bulk.glVertices"] = cython.cast(cython.size_t, cython.ca
 
 
 @cython.cfunc
+@cython.inline
 def decode_glEnable(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glEnable(context, whole(payload[0]))
 
@@ -858,6 +871,7 @@ decoders["core.commands.capabilities.glEnable"] = cython.cast(cython.size_t, cyt
 
 
 @cython.cfunc
+@cython.inline
 def decode_glDisable(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glDisable(context, whole(payload[0]))
 
@@ -866,6 +880,7 @@ decoders["core.commands.capabilities.glDisable"] = cython.cast(cython.size_t, cy
 
 
 @cython.cfunc
+@cython.inline
 def decode_glIsEnabled(context: Context, payload: cython.p_double, objects: Any) -> Any:
     return glIsEnabled(context, whole(payload[0]))
 
@@ -874,6 +889,7 @@ decoders["core.commands.capabilities.glIsEnabled"] = cython.cast(cython.size_t, 
 
 
 @cython.cfunc
+@cython.inline
 def decode_glHint(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glHint(context, whole(payload[0]), whole(payload[1]))
 
@@ -1138,6 +1154,7 @@ decoders["core.commands.fragments.glSampleCoverage"] = cython.cast(cython.size_t
 
 
 @cython.cfunc
+@cython.inline
 def decode_glAlphaFunc(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glAlphaFunc(context, whole(payload[0]), payload[1])
 
@@ -1154,6 +1171,7 @@ decoders["core.commands.fragments.glStencilFuncSeparate"] = cython.cast(cython.s
 
 
 @cython.cfunc
+@cython.inline
 def decode_glStencilFunc(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glStencilFunc(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
 
@@ -1170,6 +1188,7 @@ decoders["core.commands.fragments.glStencilOpSeparate"] = cython.cast(cython.siz
 
 
 @cython.cfunc
+@cython.inline
 def decode_glStencilOp(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glStencilOp(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
 
@@ -1178,6 +1197,7 @@ decoders["core.commands.fragments.glStencilOp"] = cython.cast(cython.size_t, cyt
 
 
 @cython.cfunc
+@cython.inline
 def decode_glDepthFunc(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glDepthFunc(context, whole(payload[0]))
 
@@ -1194,6 +1214,7 @@ decoders["core.commands.fragments.glBlendFuncSeparate"] = cython.cast(cython.siz
 
 
 @cython.cfunc
+@cython.inline
 def decode_glBlendFunc(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glBlendFunc(context, whole(payload[0]), whole(payload[1]))
 
@@ -1250,6 +1271,7 @@ decoders["core.commands.framebuffer.glIndexMask"] = cython.cast(cython.size_t, c
 
 
 @cython.cfunc
+@cython.inline
 def decode_glDepthMask(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glDepthMask(context, payload[0] != 0)
 
@@ -1266,6 +1288,7 @@ decoders["core.commands.framebuffer.glStencilMaskSeparate"] = cython.cast(cython
 
 
 @cython.cfunc
+@cython.inline
 def decode_glStencilMask(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glStencilMask(context, whole(payload[0]))
 
@@ -1426,6 +1449,7 @@ decoders["core.commands.framebuffer_queries.glGetFramebufferAttachmentParameteri
 
 
 @cython.cfunc
+@cython.inline
 def decode_glVertexAttribPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glVertexAttribPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), payload[3] != 0, whole(payload[4]), objects)
 
@@ -1442,6 +1466,7 @@ decoders["core.commands.generic_attributes.glVertexAttribIPointer"] = cython.cas
 
 
 @cython.cfunc
+@cython.inline
 def decode_glVertexAttribDivisor(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glVertexAttribDivisor(context, whole(payload[0]), whole(payload[1]))
 
@@ -1482,6 +1507,7 @@ decoders["core.commands.generic_attributes.glGetVertexAttribPointerv"] = cython.
 
 
 @cython.cfunc
+@cython.inline
 def decode_glEnablei(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glEnablei(context, whole(payload[0]), whole(payload[1]))
 
@@ -1490,6 +1516,7 @@ decoders["core.commands.indexed_state.glEnablei"] = cython.cast(cython.size_t, c
 
 
 @cython.cfunc
+@cython.inline
 def decode_glDisablei(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glDisablei(context, whole(payload[0]), whole(payload[1]))
 
@@ -1514,6 +1541,7 @@ decoders["core.commands.indexed_state.glSampleMaski"] = cython.cast(cython.size_
 
 
 @cython.cfunc
+@cython.inline
 def decode_glBindBufferBase(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glBindBufferBase(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
 
@@ -1522,6 +1550,7 @@ decoders["core.commands.indexed_state.glBindBufferBase"] = cython.cast(cython.si
 
 
 @cython.cfunc
+@cython.inline
 def decode_glBindBufferRange(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glBindBufferRange(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]))
 
@@ -1530,6 +1559,7 @@ decoders["core.commands.indexed_state.glBindBufferRange"] = cython.cast(cython.s
 
 
 @cython.cfunc
+@cython.inline
 def decode_glIsEnabledi(context: Context, payload: cython.p_double, objects: Any) -> Any:
     return glIsEnabledi(context, whole(payload[0]), whole(payload[1]))
 
@@ -1562,6 +1592,7 @@ decoders["core.commands.lighting.get_light"] = cython.cast(cython.size_t, cython
 
 
 @cython.cfunc
+@cython.inline
 def decode_light_model(context: Context, payload: cython.p_double, objects: Any) -> Any:
     light_model(context, whole(payload[0]), cython.address(payload[1]))
 
@@ -1570,6 +1601,7 @@ decoders["core.commands.lighting.light_model"] = cython.cast(cython.size_t, cyth
 
 
 @cython.cfunc
+@cython.inline
 def decode_material(context: Context, payload: cython.p_double, objects: Any) -> Any:
     material(context, whole(payload[0]), whole(payload[1]), payload[2], payload[3], payload[4], payload[5])
 
@@ -1586,6 +1618,7 @@ decoders["core.commands.lighting.get_material"] = cython.cast(cython.size_t, cyt
 
 
 @cython.cfunc
+@cython.inline
 def decode_glColorMaterial(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glColorMaterial(context, whole(payload[0]), whole(payload[1]))
 
@@ -1594,6 +1627,7 @@ decoders["core.commands.lighting.glColorMaterial"] = cython.cast(cython.size_t, 
 
 
 @cython.cfunc
+@cython.inline
 def decode_glShadeModel(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glShadeModel(context, whole(payload[0]))
 
@@ -1602,6 +1636,7 @@ decoders["core.commands.lighting.glShadeModel"] = cython.cast(cython.size_t, cyt
 
 
 @cython.cfunc
+@cython.inline
 def decode_glCallList(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glCallList(context, whole(payload[0]))
 
@@ -1626,6 +1661,7 @@ decoders["core.commands.list_calls.glCallLists"] = cython.cast(cython.size_t, cy
 
 
 @cython.cfunc
+@cython.inline
 def decode_packed_attribute(context: Context, payload: cython.p_double, objects: Any) -> Any:
     packed_attribute(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]))
 
@@ -1682,6 +1718,7 @@ decoders["core.commands.pixel_maps.get_pixel_map"] = cython.cast(cython.size_t, 
 
 
 @cython.cfunc
+@cython.inline
 def decode_pixel_store(context: Context, payload: cython.p_double, objects: Any) -> Any:
     pixel_store(context, whole(payload[0]), payload[1])
 
@@ -1730,6 +1767,7 @@ decoders["core.commands.polygon_stipple.get_polygon_stipple"] = cython.cast(cyth
 
 
 @cython.cfunc
+@cython.inline
 def decode_glUseProgram(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glUseProgram(context, whole(payload[0]))
 
@@ -1786,6 +1824,7 @@ decoders["core.commands.queries.glGetError"] = cython.cast(cython.size_t, cython
 
 
 @cython.cfunc
+@cython.inline
 def decode_glGetString(context: Context, payload: cython.p_double, objects: Any) -> Any:
     return glGetString(context, whole(payload[0]))
 
@@ -1906,6 +1945,7 @@ decoders["core.commands.query_objects.glEndConditionalRender"] = cython.cast(cyt
 
 
 @cython.cfunc
+@cython.inline
 def decode_raster_pos(context: Context, payload: cython.p_double, objects: Any) -> Any:
     raster_pos(context, payload[0], payload[1], payload[2], payload[3])
 
@@ -1914,6 +1954,7 @@ decoders["core.commands.raster_position.raster_pos"] = cython.cast(cython.size_t
 
 
 @cython.cfunc
+@cython.inline
 def decode_window_pos(context: Context, payload: cython.p_double, objects: Any) -> Any:
     window_pos(context, payload[0], payload[1], payload[2])
 
@@ -1938,6 +1979,7 @@ decoders["core.commands.rasterization.point_parameter"] = cython.cast(cython.siz
 
 
 @cython.cfunc
+@cython.inline
 def decode_glLineWidth(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glLineWidth(context, payload[0])
 
@@ -1946,6 +1988,7 @@ decoders["core.commands.rasterization.glLineWidth"] = cython.cast(cython.size_t,
 
 
 @cython.cfunc
+@cython.inline
 def decode_glLineStipple(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glLineStipple(context, whole(payload[0]), whole(payload[1]))
 
@@ -1954,6 +1997,7 @@ decoders["core.commands.rasterization.glLineStipple"] = cython.cast(cython.size_
 
 
 @cython.cfunc
+@cython.inline
 def decode_glFrontFace(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glFrontFace(context, whole(payload[0]))
 
@@ -1970,6 +2014,7 @@ decoders["core.commands.rasterization.glProvokingVertex"] = cython.cast(cython.s
 
 
 @cython.cfunc
+@cython.inline
 def decode_glCullFace(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glCullFace(context, whole(payload[0]))
 
@@ -1978,6 +2023,7 @@ decoders["core.commands.rasterization.glCullFace"] = cython.cast(cython.size_t, 
 
 
 @cython.cfunc
+@cython.inline
 def decode_glPolygonMode(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glPolygonMode(context, whole(payload[0]), whole(payload[1]))
 
@@ -2258,6 +2304,7 @@ decoders["core.commands.sync_objects.glGetSynciv"] = cython.cast(cython.size_t, 
 
 
 @cython.cfunc
+@cython.inline
 def decode_tex_env(context: Context, payload: cython.p_double, objects: Any) -> Any:
     tex_env(context, whole(payload[0]), whole(payload[1]), cython.address(payload[2]))
 
@@ -2378,6 +2425,7 @@ decoders["core.commands.texture_objects.glActiveTexture"] = cython.cast(cython.s
 
 
 @cython.cfunc
+@cython.inline
 def decode_glBindTexture(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glBindTexture(context, whole(payload[0]), whole(payload[1]))
 
@@ -2386,6 +2434,7 @@ decoders["core.commands.texture_objects.glBindTexture"] = cython.cast(cython.siz
 
 
 @cython.cfunc
+@cython.inline
 def decode_glBindSampler(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glBindSampler(context, whole(payload[0]), whole(payload[1]))
 
@@ -2394,6 +2443,7 @@ decoders["core.commands.texture_objects.glBindSampler"] = cython.cast(cython.siz
 
 
 @cython.cfunc
+@cython.inline
 def decode_tex_parameter(context: Context, payload: cython.p_double, objects: Any) -> Any:
     tex_parameter(context, whole(payload[0]), whole(payload[1]), cython.address(payload[2]))
 
@@ -2482,6 +2532,7 @@ decoders["core.commands.transform_feedback.glEndTransformFeedback"] = cython.cas
 
 
 @cython.cfunc
+@cython.inline
 def decode_glMatrixMode(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glMatrixMode(context, whole(payload[0]))
 
@@ -2490,6 +2541,7 @@ decoders["core.commands.transformation.glMatrixMode"] = cython.cast(cython.size_
 
 
 @cython.cfunc
+@cython.inline
 def decode_glPushMatrix(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glPushMatrix(context)
 
@@ -2498,6 +2550,7 @@ decoders["core.commands.transformation.glPushMatrix"] = cython.cast(cython.size_
 
 
 @cython.cfunc
+@cython.inline
 def decode_glPopMatrix(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glPopMatrix(context)
 
@@ -2506,6 +2559,7 @@ decoders["core.commands.transformation.glPopMatrix"] = cython.cast(cython.size_t
 
 
 @cython.cfunc
+@cython.inline
 def decode_glLoadIdentity(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glLoadIdentity(context)
 
@@ -2522,6 +2576,7 @@ decoders["core.commands.transformation.load_matrix"] = cython.cast(cython.size_t
 
 
 @cython.cfunc
+@cython.inline
 def decode_mult_matrix(context: Context, payload: cython.p_double, objects: Any) -> Any:
     mult_matrix(context, cython.address(payload[0]))
 
@@ -2546,6 +2601,7 @@ decoders["core.commands.transformation.mult_transpose_matrix"] = cython.cast(cyt
 
 
 @cython.cfunc
+@cython.inline
 def decode_translate(context: Context, payload: cython.p_double, objects: Any) -> Any:
     translate(context, payload[0], payload[1], payload[2])
 
@@ -2554,6 +2610,7 @@ decoders["core.commands.transformation.translate"] = cython.cast(cython.size_t, 
 
 
 @cython.cfunc
+@cython.inline
 def decode_rotate(context: Context, payload: cython.p_double, objects: Any) -> Any:
     rotate(context, payload[0], payload[1], payload[2], payload[3])
 
@@ -2562,6 +2619,7 @@ decoders["core.commands.transformation.rotate"] = cython.cast(cython.size_t, cyt
 
 
 @cython.cfunc
+@cython.inline
 def decode_scale(context: Context, payload: cython.p_double, objects: Any) -> Any:
     scale(context, payload[0], payload[1], payload[2])
 
@@ -2618,6 +2676,7 @@ decoders["core.commands.transformation.glGetClipPlane"] = cython.cast(cython.siz
 
 
 @cython.cfunc
+@cython.inline
 def decode_uniform(context: Context, payload: cython.p_double, objects: Any) -> Any:
     uniform(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.address(payload[3]))
 
@@ -2626,6 +2685,7 @@ decoders["core.commands.uniforms.uniform"] = cython.cast(cython.size_t, cython.c
 
 
 @cython.cfunc
+@cython.inline
 def decode_uniform_vectors(context: Context, payload: cython.p_double, objects: Any) -> Any:
     uniform_vectors(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects)
 
@@ -2634,6 +2694,7 @@ decoders["core.commands.uniforms.uniform_vectors"] = cython.cast(cython.size_t, 
 
 
 @cython.cfunc
+@cython.inline
 def decode_uniform_matrices(context: Context, payload: cython.p_double, objects: Any) -> Any:
     uniform_matrices(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), payload[4] != 0, objects)
 
@@ -2674,6 +2735,7 @@ decoders["core.commands.vertex_array_objects.glIsVertexArray"] = cython.cast(cyt
 
 
 @cython.cfunc
+@cython.inline
 def decode_glBegin(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glBegin(context, whole(payload[0]))
 
@@ -2682,6 +2744,7 @@ decoders["core.commands.vertex_specification.glBegin"] = cython.cast(cython.size
 
 
 @cython.cfunc
+@cython.inline
 def decode_glEnd(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glEnd(context)
 
@@ -2699,6 +2762,7 @@ decoders["core.commands.vertex_specification.attribute"] = cython.cast(cython.si
 
 
 @cython.cfunc
+@cython.inline
 def decode_multi_tex_coord(context: Context, payload: cython.p_double, objects: Any) -> Any:
     multi_tex_coord(context, whole(payload[0]), payload[1], payload[2], payload[3], payload[4])
 
@@ -2707,6 +2771,7 @@ decoders["core.commands.vertex_specification.multi_tex_coord"] = cython.cast(cyt
 
 
 @cython.cfunc
+@cython.inline
 def decode_vertex_attrib(context: Context, payload: cython.p_double, objects: Any) -> Any:
     vertex_attrib(context, whole(payload[0]), payload[1], payload[2], payload[3], payload[4])
 
@@ -2723,6 +2788,7 @@ decoders["core.commands.vertex_specification.vertex_attrib_integers"] = cython.c
 
 
 @cython.cfunc
+@cython.inline
 def decode_rectangle(context: Context, payload: cython.p_double, objects: Any) -> Any:
     rectangle(context, payload[0], payload[1], payload[2], payload[3])
 

@@ -40,6 +40,8 @@ from immediate.generated.decoders import decode_glEnableClientState
 from immediate.generated.decoders import decode_glEnablei
 from immediate.generated.decoders import decode_glEnd
 from immediate.generated.decoders import decode_glFrontFace
+from immediate.generated.decoders import decode_glGetString
+from immediate.generated.decoders import decode_glHint
 from immediate.generated.decoders import decode_glIsEnabled
 from immediate.generated.decoders import decode_glIsEnabledi
 from immediate.generated.decoders import decode_glLineStipple
@@ -48,7 +50,9 @@ from immediate.generated.decoders import decode_glLoadIdentity
 from immediate.generated.decoders import decode_glMatrixMode
 from immediate.generated.decoders import decode_glNormalPointer
 from immediate.generated.decoders import decode_glPolygonMode
+from immediate.generated.decoders import decode_glPopClientAttrib
 from immediate.generated.decoders import decode_glPopMatrix
+from immediate.generated.decoders import decode_glPushClientAttrib
 from immediate.generated.decoders import decode_glPushMatrix
 from immediate.generated.decoders import decode_glShadeModel
 from immediate.generated.decoders import decode_glStencilFunc
@@ -4505,3 +4509,103 @@ def python_glColorP4ui(
 
 
 vectorcalls["glColorP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glColorP4ui))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glHint(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 46958099, cython.cast(cython.p_void, decode_glHint), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glHint(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glHint)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glHint"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glHint))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glGetString(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 113247232, cython.cast(cython.p_void, decode_glGetString), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glGetString(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glGetString)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glGetString"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glGetString))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glPushClientAttrib(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 40895501, cython.cast(cython.p_void, decode_glPushClientAttrib), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glPushClientAttrib(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glPushClientAttrib)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glPushClientAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glPushClientAttrib))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glPopClientAttrib(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[1])
+    payload[0] = 0
+    calling.held = entry.held_name
+    return enter(entry, 41157134, cython.cast(cython.p_void, decode_glPopClientAttrib), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glPopClientAttrib(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glPopClientAttrib)
+    return take_vectorcall(entry, arguments, count, keywords, count == 0, unpacker)
+
+
+vectorcalls["glPopClientAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glPopClientAttrib))

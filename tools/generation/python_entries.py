@@ -19,7 +19,7 @@ UNROLLED = """
     glStencilFunc glStencilOp glStencilMask glLineStipple glPolygonMode glDepthFunc glPixelStorei glLightModeli
     glBindBufferBase glBindBufferRange glBindSampler glVertexAttribPointer glVertexAttribDivisor glUseProgram
     glRasterPos{2,3}f glWindowPos2i glAlphaFunc glCullFace glColorMaterial gl{En,Dis}ablei glIsEnabledi
-    glColorP4ui
+    glColorP4ui glHint glGetString gl{Push,Pop}ClientAttrib
 """
 
 _DECODER = """
@@ -78,6 +78,7 @@ def _passed(passes: str) -> Iterator[str]:
 
 def decoders_module(layouts: Mapping[str, Layout]) -> str:
     typed = {layout.body: layout for layout in layouts.values() if layout.body.typed}
+    unrolled = {layouts[name].body for name in expanded(UNROLLED)}
     text = '"""What calls each typed body with a payload. Only the extension has this module."""\n\n'
     text += "from typing import Any\n\nimport cython\n\n"
     text += _imports(
@@ -87,7 +88,7 @@ def decoders_module(layouts: Mapping[str, Layout]) -> str:
     for body, layout in typed.items():
         call = f"{body.function}({', '.join(_passed(layout.row.passes))})"
         call = call if body.result == "None" else f"return {call}"
-        inline = "@cython.inline\n" * (body.function == "attribute")
+        inline = "@cython.inline\n" * (body in unrolled)  # Its entry can then keep the payload in registers.
         text += _DECODER.format(decoder=_decoder_of(layout), call=call, path=body.path, inline=inline)
     return text
 

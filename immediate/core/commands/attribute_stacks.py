@@ -181,20 +181,28 @@ def _living(buffer: Buffer | None) -> Buffer | None:
     return None if buffer is None or buffer.deleted else buffer
 
 
+@cython.cfunc
+@cython.inline
+def _bind_again(context: Context, target: cython.int, buffer: Buffer | None) -> None:
+    if context.buffer_bindings[binding_number(target)] is not buffer or (buffer is not None and buffer.deleted):
+        context.buffer_bindings[binding_number(target)] = _living(buffer)
+
+
 @command(listed=False)
 def glPopClientAttrib(context: Context) -> None:
     """Restore what the last glPushClientAttrib saved. What has been deleted since stays unbound."""
     saved: SavedGroups = _pop(context, context.client_attribute_stack, context.state.client_journal)
     if saved.groups >> CLIENT_SHIFT & gl.GL_CLIENT_PIXEL_STORE_BIT:
-        context.buffer_bindings[binding_number(gl.GL_PIXEL_PACK_BUFFER)] = _living(saved.pack_buffer)
-        context.buffer_bindings[binding_number(gl.GL_PIXEL_UNPACK_BUFFER)] = _living(saved.unpack_buffer)
+        _bind_again(context, gl.GL_PIXEL_PACK_BUFFER, saved.pack_buffer)
+        _bind_again(context, gl.GL_PIXEL_UNPACK_BUFFER, saved.unpack_buffer)
     if saved.groups >> CLIENT_SHIFT & gl.GL_CLIENT_VERTEX_ARRAY_BIT:
-        context.buffer_bindings[binding_number(gl.GL_ARRAY_BUFFER)] = _living(saved.array_buffer)
+        _bind_again(context, gl.GL_ARRAY_BUFFER, saved.array_buffer)
         if (
             context.vertex_array is saved.bound
             or cython.cast(dict, context.vertex_arrays).get(saved.bound.name) is saved.bound
         ):
             context.vertex_array = saved.bound
             saved.bound.take_from(saved.arrays)
-            saved.bound.elements = _living(saved.bound.elements)
+            if saved.bound.elements is not None:
+                saved.bound.elements = _living(saved.bound.elements)
         saved.arrays.take_from(_NO_ARRAYS)  # So that it keeps no memory of the program's alive.

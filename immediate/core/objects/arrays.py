@@ -228,7 +228,8 @@ class VertexArrays:
 
     @cython.cfunc
     def take_from(self, other: "VertexArrays") -> None:
-        self.arrays, self.elements = other.arrays, other.elements
+        if self.arrays is not other.arrays or self.elements is not other.elements:
+            self.arrays, self.elements = other.arrays, other.elements
         self.enabled, self.divided = other.enabled, 0
         self.shares_arrays = other.shares_arrays = True
         slot: cython.int
