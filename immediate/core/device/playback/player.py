@@ -43,6 +43,9 @@ from immediate.memory import clear_list, doubles_of, words_of
 DIRECT_INDICES = 384
 CLEARED_STENCIL = 5  # Its place among the values of CLEARING_ROWS.
 OVERLAP_STROKES = 1024  # These are as much work as OVERLAP_INDICES.
+STROKE_WORK = OVERLAP_INDICES // OVERLAP_STROKES
+# Each start costs a software renderer's threads some time. A batch with fewer indices than this does not win that back.
+OVERLAP_BATCH = 28000
 
 
 @cython.final
@@ -64,7 +67,8 @@ class Player:
     queries: list[Any]  # Those that count what its draws make.
     counting: cython.int  # How many of them are in progress.
     texels: cython.size_t  # The address of its palette.
-    waiting: cython.Py_ssize_t  # The indices that a software renderer has not been told to rasterise.
+    overlaps: cython.bint  # A software renderer is to rasterise it in parts.
+    waiting: cython.Py_ssize_t  # The indices that it has not been told to rasterise.
     # What the driver has.
     variant: VariantBinding | None
     geometry: Geometry | None
@@ -133,6 +137,7 @@ class Player:
         reads_palette: cython.bint = False
         draw_error = None
         unmeasured: list[Any] | None = None
+        all_work: cython.longlong = 0
         draw: Draw
         for draw in draws:
             if draw.geometry is CLEARING:
@@ -157,6 +162,10 @@ class Player:
                 self.variants.append(None)
                 continue
             self.variants.append(variant if stroked is None else cython.cast(object, stroked))
+            if stroked is not None:
+                work = count_records(draw) * stroked.instances * stroked.second_pass.strokes * STROKE_WORK
+            # This many points are sent while the program makes more.
+            all_work += OVERLAP_BATCH if draw.primitive == gl.GL_POINTS and work >= OVERLAP_POINTS else work
             read_back: cython.bint = stroked is not None and pipeline.stippled and not is_measurable(draw)
             if read_back:
                 unmeasured = unmeasured or []
@@ -165,6 +174,7 @@ class Player:
             if draw.geometry is None:
                 slots |= -1 if read_back else variant.slots
                 indexed = indexed or (draw.counts_up_from < 0 and stroked is None)
+        self.overlaps = self.software and all_work >= OVERLAP_BATCH
         self.upload(vertices, draws, slots, indexed, reads_palette)
         if unmeasured is not None:
             self.strokes.stipple.read_ahead(unmeasured, self.stream)
@@ -278,7 +288,7 @@ class Player:
         self.set_region(stroked.second_pass, draw.region)
         self.counters.vertices += draw.static_vertices
         strokes: cython.int = stroked.second_pass.strokes
-        most: cython.Py_ssize_t = (OVERLAP_STROKES if self.software else MOST_QUADS) // strokes
+        most: cython.Py_ssize_t = (OVERLAP_STROKES if self.overlaps else MOST_QUADS) // strokes
         primitives: cython.Py_ssize_t = count_records(draw)
         together: cython.Py_ssize_t = stroked.instances if primitives <= most else 1  # Instances must stay in order.
         instance: cython.Py_ssize_t
@@ -289,8 +299,8 @@ class Player:
                 count: cython.Py_ssize_t = min(most, primitives - done)
                 self.strokes.expand(stroked, done, count, instance, together)
                 done += count
-                if self.software:
-                    self.note_work(count * strokes * together * (OVERLAP_INDICES // OVERLAP_STROKES), count == most)
+                if self.overlaps:
+                    self.note_work(count * strokes * together * STROKE_WORK, count == most)
         self.switch_discard(draw, False)
 
     @cython.cfunc
@@ -303,7 +313,7 @@ class Player:
     def make_draw(self, geometry: Geometry, draw: Draw) -> None:
         self.switch_discard(draw, True)
         try:
-            if self.software:
+            if self.overlaps:
                 self.draw_in_parts(geometry, draw)
             else:
                 self.draw_part(geometry, draw, 0, draw.count)

@@ -2,7 +2,18 @@ import numpy as np
 import pytest
 from scenes import *
 
+import immediate
 import immediate.gl as gl
+
+spies = pytest.mark.skipif(immediate.COMPILED, reason="the compiled path calls the driver by its addresses")
+
+
+def calls_of(canvas, monkeypatch, name):
+    """Return a list that gets the arguments of each call of one of the driver's functions."""
+    driver, calls = canvas._backend._scope.driver, []
+    real = getattr(driver, name)
+    monkeypatch.setattr(driver, name, lambda *arguments: (calls.append(arguments), real(*arguments)))
+    return calls
 
 
 def uploaded(canvas, mode, **arrays):
@@ -53,3 +64,33 @@ def test_a_long_draw_of_points_is_drawn_whole(canvas):
     glEnd()
     assert (canvas.read() == 5).all()
     assert [each.draw_calls for each in canvas.stats.breaks] == [canvas.stats.draw_calls]
+
+
+def add_up_each_pixel(mode, layers):
+    """Draw a short line or a small triangle on each pixel's centre, so that it gains 1 for each layer."""
+    corners = {GL_LINES: [(0, 0.5), (1, 0.5)], GL_TRIANGLES: [(0.1, 0.1), (0.9, 0.1), (0.5, 0.9)]}[mode]
+    pixel_space(gl)
+    glEnable(GL_BLEND)
+    glBlendFunc(GL_ONE, GL_ONE)
+    glColor4ub(1, 1, 1, 1)
+    if mode == GL_LINES:  # This makes them strokes.
+        glEnable(GL_LINE_STIPPLE)
+        glLineStipple(1, 0x7FFF)
+    glBegin(mode)
+    glVertices((np.indices((layers, 64, 64))[1:].reshape(2, -1).T[:, None] + corners).reshape(-1, 2))
+    glEnd()
+
+
+@pytest.mark.parametrize("mode", [GL_TRIANGLES, GL_LINES])
+def test_a_long_draw_is_drawn_whole(canvas, mode):
+    add_up_each_pixel(mode, 3)
+    assert (canvas.read() == 3).all()
+
+
+@spies
+@pytest.mark.parametrize(("layers", "starts"), [(2, 0), (3, 4)])
+def test_only_a_large_batch_starts_a_software_renderer_early(canvas, monkeypatch, layers, starts):
+    calls = calls_of(canvas, monkeypatch, "glFlush")
+    add_up_each_pixel(GL_TRIANGLES, layers)
+    glFinish()
+    assert len(calls) == starts * canvas._backend.software
