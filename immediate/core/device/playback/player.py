@@ -138,6 +138,7 @@ class Player:
         draw_error = None
         unmeasured: list[Any] | None = None
         all_work: cython.longlong = 0
+        with_palette: Any = None  # The shading of the draw before, if that is not direct.
         draw: Draw
         for draw in draws:
             if draw.geometry is CLEARING:
@@ -145,8 +146,10 @@ class Player:
                 continue
             pipeline: Pipeline = draw.pipeline
             direct: cython.bint = draw.transform != -1 and (draw.material != -1 or not pipeline.lit)
-            if draw.geometry is None:
-                direct = direct and (not varied or draw.count >= DIRECT_INDICES)
+            # A small draw does not repay a change of variant, from one that reads the palette.
+            if draw.count < DIRECT_INDICES and (varied if draw.geometry is None else pipeline.shading is with_palette):
+                direct = False
+            with_palette = None if direct else pipeline.shading
             traits: cython.int = DIRECT * direct | MATTE * (vertices.matte and pipeline.lit) | TINTED * draw.tinted
             stroked: StrokedDraw | None = None
             work: cython.longlong = draw.count * (1 + draw.repeats)

@@ -94,3 +94,28 @@ def test_only_a_large_batch_starts_a_software_renderer_early(canvas, monkeypatch
     add_up_each_pixel(GL_TRIANGLES, layers)
     glFinish()
     assert len(calls) == starts * canvas._backend.software
+
+
+@spies
+def test_small_draws_of_a_list_keep_the_variant_that_reads_the_palette(canvas, monkeypatch):
+    def strip(winding):
+        glFrontFace(winding)
+        glBegin(GL_TRIANGLE_STRIP)
+        glVertices([(step / 500, y) for step in range(50) for y in (-1, 1)])
+        glEnd()
+
+    glEnable(GL_CULL_FACE)
+    glNewList(1, GL_COMPILE)
+    glTranslatef(-1, 0, 0)
+    for _ in range(10):  # The last of three shares a draw call with the next, which has another matrix.
+        strip(GL_CW), strip(GL_CCW), strip(GL_CW)
+        glTranslatef(0.2, 0, 0)
+    glEndList()
+    for _ in range(3):
+        calls = calls_of(canvas, monkeypatch, "glUseProgram")
+        glClear(GL_COLOR_BUFFER_BIT)
+        glLoadIdentity()
+        glCallList(1)
+        glFinish()
+    assert len(calls) <= 2
+    assert [at(canvas, x / 10 + 0.05) for x in range(-10, 10)] == [WHITE, NOTHING] * 10
