@@ -19,6 +19,7 @@ from bench.measures import Bench
 from bench.processes import WorkerError, c_program, implementations
 
 import immediate
+from immediate.core.device.software import ask_for_a_spare_thread
 
 PARTS = ("cpu", "rasterised", "calls", "c", "counts", "growth", "objects", "shaders", "bulk", "memory", "start")
 FASTEST_PEER = "PyOpenGL 4"
@@ -125,6 +126,7 @@ def others(bench: Bench, parts: list[str], rasterises: bool) -> None:
 def run(options: argparse.Namespace) -> None:
     if quick := stamps.quick_extensions():
         raise WorkerError(f"{quick[0]} was built without optimisation; run `python tools/dev.py build` first")
+    ask_for_a_spare_thread()  # The peers inherit it, and so get the same driver.
     bench, scenes, parts = Bench(implementations(), options.rounds, options.window), options.scenes, options.only
     renderer, path = bench.renderer(True), "compiled" if immediate.COMPILED else "interpreted"
     print(f"{renderer}; Python {platform.python_version()} on {platform.machine()}; {path}")
