@@ -74,10 +74,10 @@ def from_c(bench: Bench, can_idle: bool) -> None:
             print_row("Rasterised" if rasterises else "CPU side", times[True], times[False], times[False] / times[True])
 
 
-def objects(bench: Bench) -> None:
+def objects(bench: Bench, rasterises: bool) -> None:
     print_head("Making, using and deleting objects", "Kind", "Count", "Seconds", "Times as long for ten times as many")
     for kind, count in CROWDS.items():
-        few, many = bench.crowd_seconds(kind, count)
+        few, many = bench.crowd_seconds(kind, count, rasterises)
         print_row(kind.replace("_", " "), f"{count:,}", f"{few:.3f}", many / few)
 
 
@@ -151,7 +151,7 @@ def run(options: argparse.Namespace) -> None:
     if "growth" in parts:
         growth(bench, scenes, not can_idle)
     if "objects" in parts:
-        objects(bench)
+        objects(bench, not can_idle)
     if "shaders" in parts:
         shaders(bench)
     if set(parts) & {"bulk", "memory", "start"}:

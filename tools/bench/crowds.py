@@ -10,7 +10,7 @@ from bench.props import Frame, box, extra, listed, new_buffer, new_texture, pict
 from immediate import cached
 from immediate.gl import *
 
-CROWDS = {"textures": 1000, "framebuffers": 200, "display_lists": 1000, "buffers": 1000, "cached_methods": 1000}
+CROWDS = {"textures": 1000, "framebuffers": 1000, "display_lists": 1000, "buffers": 1000, "cached_methods": 1000}
 
 
 def crowd(size: int, make: Callable[[int], int], draw: Callable[[int], None], delete: Callable[[int], None]) -> Frame:

@@ -89,11 +89,11 @@ class Bench:
             best = self._best(processes)
         return {name: best[name, 10] / best[name, 1] for name in names}
 
-    def crowd_seconds(self, scene: str, count: int) -> list[float]:
+    def crowd_seconds(self, scene: str, count: int, rasterises: bool) -> list[float]:
         """Time making, using and deleting some objects, and ten times as many. Each run has a new process."""
 
         def seconds(size: int) -> float:
-            with self.start() as process:
+            with self.start(rasterises=rasterises) as process:
                 for each in (1, size):  # The first compiles the shaders.
                     process.ask("choose", scene, each)
                     taken = float(process.ask("once"))
