@@ -7,6 +7,7 @@ import pytest
 from modern_scenes import *
 from scenes import *
 from softpipe import multisampled
+from spying import spies_on_driver
 
 import immediate
 import immediate.gl as gl
@@ -239,7 +240,7 @@ def test_a_multisampled_window_resolves_each_frame_into_the_same_renderbuffers(d
         assert made == []
 
 
-@pytest.mark.skipif(immediate.COMPILED, reason="compiled calls go round the driver's attributes")
+@spies_on_driver
 def test_a_frame_that_reads_nothing_back_does_not_wait_for_the_gpu(canvas, monkeypatch):
     def frame():
         glClear(GL_COLOR_BUFFER_BIT)

@@ -7,6 +7,7 @@ import pytest
 from modern_scenes import *
 from scenes import *
 from softpipe import multisampled
+from spying import driver_of, spies_on_driver
 from systems import STANDALONE, needs_linux
 
 import immediate
@@ -21,10 +22,6 @@ from immediate.glsl import layout
 NAMES = {index: f"a{index}" for index in range(16)}
 TOTAL = "+".join(NAMES.values())
 CROWDED = f"attribute vec4 {','.join(NAMES.values())}; void main() {{ gl_Position = a0 + 1e-6 * ({TOTAL}); }}"
-
-
-def driver_of(canvas):
-    return canvas._backend._scope.driver
 
 
 def test_a_vertex_shader_with_every_attribute_draws_and_is_selected(canvas):
@@ -147,7 +144,7 @@ def test_a_hosts_error_is_neither_ours_nor_lost(host, function, argument, error)
     assert [host.error, host.error] == [error, "GL_NO_ERROR"]
 
 
-@pytest.mark.skipif(immediate.COMPILED, reason="compiled calls go round the driver's attributes")
+@spies_on_driver
 def test_a_hosts_attributes_are_read_with_a_vertex_array_bound(host, monkeypatch):
     driver, bound = driver_of(canvas := immediate.attach(host)), []
     monkeypatch.setattr(driver, "glGetVertexAttribfv", lambda *_: bound.append(driver.integer(GL_VERTEX_ARRAY_BINDING)))

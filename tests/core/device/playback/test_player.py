@@ -1,19 +1,9 @@
 import numpy as np
 import pytest
 from scenes import *
+from spying import calls_of, spies_on_driver
 
-import immediate
 import immediate.gl as gl
-
-spies = pytest.mark.skipif(immediate.COMPILED, reason="the compiled path calls the driver by its addresses")
-
-
-def calls_of(canvas, monkeypatch, name):
-    """Return a list that gets the arguments of each call of one of the driver's functions."""
-    driver, calls = canvas._backend._scope.driver, []
-    real = getattr(driver, name)
-    monkeypatch.setattr(driver, name, lambda *arguments: (calls.append(arguments), real(*arguments)))
-    return calls
 
 
 def uploaded(canvas, mode, **arrays):
@@ -87,7 +77,7 @@ def test_a_long_draw_is_drawn_whole(canvas, mode):
     assert (canvas.read() == 3).all()
 
 
-@spies
+@spies_on_driver
 @pytest.mark.parametrize(("layers", "starts"), [(2, 0), (3, 4)])
 def test_only_a_large_batch_starts_a_software_renderer_early(canvas, monkeypatch, layers, starts):
     calls = calls_of(canvas, monkeypatch, "glFlush")
@@ -96,7 +86,7 @@ def test_only_a_large_batch_starts_a_software_renderer_early(canvas, monkeypatch
     assert len(calls) == starts * canvas._backend.software
 
 
-@spies
+@spies_on_driver
 def test_small_draws_of_a_list_keep_the_variant_that_reads_the_palette(canvas, monkeypatch):
     def strip(winding):
         glFrontFace(winding)

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 from scenes import *
-
-import immediate
+from spying import spies_on_driver
 
 
 def stencil_at_middle():
@@ -69,7 +68,7 @@ def test_clearing_the_depths_does_not_write_the_stencil_clear_value(canvas):
     assert stencil_at_middle() == 0
 
 
-@pytest.mark.skipif(immediate.COMPILED, reason="compiled code calls the driver by address")
+@spies_on_driver
 def test_an_unused_stencil_buffer_is_cleared_with_the_depths(canvas, monkeypatch):
     masks = []
     monkeypatch.setattr(canvas._backend.framebuffer.scope.driver, "glClear", masks.append)
